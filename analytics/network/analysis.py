@@ -7,7 +7,13 @@ from scipy.special import chdtrc
 from analytics.dataset import Dataset
 from analytics.network.cautions import cautions, uncorrected_links
 from analytics.network.centrality import centralities, principal_component_share
-from analytics.network.clocks import clock_notes, closing_zones, follows_the_clock, links_between_zones
+from analytics.network.clocks import (
+    CLOCKWORK,
+    clock_notes,
+    closing_zones,
+    follows_the_clock,
+    links_between_zones,
+)
 from analytics.network.description import described, described_notes, span_facts, span_words
 from analytics.network.links import Network, Removal, granger_network, leave_each_out
 from analytics.network.sample import Sample, network_sample
@@ -123,7 +129,7 @@ def _finding(network: Network, banks: pd.DataFrame, sample: Sample, clockwork: b
         removed = "it" if len(top) == 1 else "any one of them"
         lead = f"{who} most to the network: without {removed}, {share:.0%} of the {links} {span} disappear."
         lead += _runners_up(banks[len(top) :])
-    return lead + (" But the links largely follow the hours at which markets close." if clockwork else "")
+    return lead + CLOCKWORK * clockwork
 
 
 def _runners_up(rest: pd.DataFrame) -> str:

@@ -42,7 +42,7 @@ def _too_few_links(network: Network) -> list[Note]:
     else:
         swings = " A few marginal links can overturn the order." if network.n_links else ""
         text = (
-            f"Too few links to rank on: {found}.{swings} Without the correction (correction=none) there "
+            f"Too few links to rank on: {found}.{swings} Without the correction for chance links there "
             f"would be {uncorrected_links(network):,}, where {chance}. You can also try {others}."
         )
     return [Note(text, "warning")]
@@ -81,7 +81,9 @@ def _interchangeable(network: Network, removals: list[Removal]) -> list[Note]:
     carriers = count_carriers(network, removals)
     if not network.rankable or carriers < INTERCHANGEABLE_FROM:
         return []
-    remedy = " Set control=market to see the links beyond it." * (network.settings.control == "none")
+    remedy = " Choose the market as the control to see the links beyond it." * (
+        network.settings.control == "none"
+    )
     text = (
         f"{carriers:,} banks each carry over half of the links, so they stand in for one another: most links "
         f"reflect a movement common to them, and small gaps between their ranks mean little.{remedy}"

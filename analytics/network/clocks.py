@@ -14,6 +14,7 @@ ZONE_WORDS = {
     "the Americas": r"america|latam|canada|^usa?$|united states",
 }
 """In the order in which their markets close. Africa and the Middle East close with Europe."""
+CLOCKWORK = " But the links largely follow the hours at which markets close."
 ZONE_COLUMNS = ["source_zone", "target_zone", "links", "possible", "source_closes_later"]
 
 
@@ -58,7 +59,7 @@ def mixed_hours_notes(zones: pd.Series, frequency: str) -> list[Note]:
         return []
     text = (
         f"{_different_hours(zones)}. Daily returns then understate how far they move together, and flatter "
-        "the banks that close last. Check with weekly returns (frequency=weekly)."
+        "the banks that close last. Check with weekly returns."
     )
     return [Note(text, "warning")]
 
@@ -78,9 +79,9 @@ def clock_notes(between: pd.DataFrame, n_links: int, settings: NetworkSettings) 
         f"later close to an earlier one, and {backward['links'].sum():,} the other way"
     )
     verdict = ", so the network largely shows time zones" if follows_the_clock(between, n_links) else ""
-    remedies = ["weekly returns (frequency=weekly, with one lag)", "banks of one region"]
+    remedies = ["weekly returns and one lag", "banks of one region"]
     if settings.control == "none":
-        remedies.insert(1, "the market as a control (control=market)")
+        remedies.insert(1, "the market as the control")
     text = (
         f"{lead}. News after one market has closed reaches its prices a day late, which looks like a link. "
         f"{counts}{verdict}. Check with {', or '.join(remedies)}."

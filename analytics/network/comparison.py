@@ -9,7 +9,9 @@ from analytics.network.description import described, described_notes, span_words
 from analytics.network.settings import NetworkSettings
 from analytics.official import list_year_on
 from analytics.progress import Progress
+from analytics.rankings.places import share_of_top
 from analytics.result import Note, Result
+from analytics.wording import decimal
 
 SETTINGS = NetworkSettings
 
@@ -22,9 +24,9 @@ def run(dataset: Dataset, settings: NetworkSettings, progress: Progress) -> Resu
     ranks["rank"] = ranks.groupby("measure")["value"].rank(ascending=False)
     ranks["trusted"] = section.rankable | ~ranks["measure"].isin(LINK_MEASURES)
     ranks["listed"] = ranks["bank"].map(banks["listed"]) == 1
-    ranks["found"] = pd.concat(_within_top(rows) for _, rows in ranks.groupby("measure")).where(
-        ranks["listed"]
-    )
+    ranks["found"] = pd.concat(
+        share_of_top(rows["value"], rows["listed"].sum()) for _, rows in ranks.groupby("measure")
+    ).where(ranks["listed"])
     found = _found_table(ranks)
     notes = [*section.notes, *described_notes(dataset)]
     if found.empty:
@@ -32,22 +34,17 @@ def run(dataset: Dataset, settings: NetworkSettings, progress: Progress) -> Resu
     pair = ["delta_lgc", "in_out"] if section.rankable else ["spillover", "pca"]
     pair = [*dict.fromkeys(name for name in (*pair, *values) if name in values)][:2]
     lead = "" if section.rankable else "The tests find too few links to rank on. "
-    finding = lead + comparison_words(ranks, found, pair[0], pair[1], span_words(dataset.returns.index))
+    span = span_words(dataset.returns.index)
+    finding = lead + comparison_words(ranks, found, pair[0], pair[1], span)
     facts = {
         "rankable": section.rankable,
         "pair": pair,
-        "span": span_words(dataset.returns.index),
+        "span": span,
         "list_year": list_year_on(dataset, dataset.as_of),
     }
     return Result(
         {"ranks": ranks, "found": found, "banks": banks.reset_index()}, tuple(notes), finding, facts
     )
-
-
-def _within_top(rows: pd.DataFrame) -> pd.Series:
-    """1 within as many top places as there are listed banks. Banks tied at the edge share a place."""
-    best, worst = (rows["value"].rank(ascending=False, method=method) for method in ("min", "max"))
-    return ((rows["listed"].sum() - best + 1) / (worst - best + 1)).clip(0, 1)
 
 
 def _found_table(ranks: pd.DataFrame) -> pd.DataFrame:
@@ -67,8 +64,8 @@ def comparison_words(ranks: pd.DataFrame, found: pd.DataFrame, first: str, secon
     if min(wide[first].nunique(), wide[second].nunique()) < 2:
         text = f"{one} and {other} cannot be compared {span}: one of them ties every bank."
     else:
-        agreement = wide[first].corr(wide[second])
-        text = f"The ranks by {one} and by {other} have a correlation of {agreement:.2f} {span}."
+        agreement = decimal(wide[first].corr(wide[second]), 2)
+        text = f"The ranks by {one} and by {other} have a correlation of {agreement} {span}."
     counts = found.set_index("measure")
     if first in counts.index and second in counts.index:
         listed, chance = counts.at[first, "listed"], counts.at[first, "by_chance"]

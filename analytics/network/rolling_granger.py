@@ -7,7 +7,13 @@ import pandas as pd
 
 from analytics.dataset import Dataset
 from analytics.network.cautions import INTERCHANGEABLE_FROM, short_span
-from analytics.network.clocks import clock_notes, closing_zones, follows_the_clock, links_between_zones
+from analytics.network.clocks import (
+    CLOCKWORK,
+    clock_notes,
+    closing_zones,
+    follows_the_clock,
+    links_between_zones,
+)
 from analytics.network.definitions import GRANGER_MEASURES
 from analytics.network.description import described_notes
 from analytics.network.rolling import RollingSettings, most_often_first, peak, rolled, rolling_tables
@@ -55,7 +61,7 @@ def run(dataset: Dataset, settings: RollingGrangerSettings, progress: Progress) 
         *block.notes,
         *described_notes(dataset),
     )
-    finding = _finding(tables) + " But the links largely follow the hours at which markets close." * clockwork
+    finding = _finding(tables) + CLOCKWORK * clockwork
     return Result(tables, notes, finding, {"ranked_on": names[0]})
 
 
@@ -71,7 +77,7 @@ def _sparse(summary: pd.DataFrame, settings: NetworkSettings) -> list[Note]:
     sparse = int((~summary["rankable"] & summary["links"].notna()).sum())
     if not sparse:
         return []
-    uncorrected = ", no correction for chance links (correction=none)" * (settings.correction != "none")
+    uncorrected = ", no correction for chance links" * (settings.correction != "none")
     text = (
         f"Too few links to rank on in {sparse:,} of the {len(summary):,} windows, which show no ranks. Try a "
         f"longer window{uncorrected} or the spillover network, which needs no significance test."

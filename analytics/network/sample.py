@@ -69,7 +69,7 @@ def block_sample(block: Block, settings: NetworkSettings, progress: Progress = s
     check_enough_left(returns.columns, set_aside, advice or "Choose other dates, or add banks.")
     tested, failures = _filtered(whole.drop(columns=list(set_aside), errors="ignore"), settings, progress)
     set_aside |= failures
-    check_enough_left(returns.columns, set_aside, "Choose a longer span, or set filter=none.")
+    check_enough_left(returns.columns, set_aside, "Choose a longer span, or no volatility filter.")
     notes += left_out(set_aside, "the network")
     if advice:
         notes.append(Note(advice, "warning" if 2 * tested.shape[1] < returns.shape[1] else "info"))
@@ -82,7 +82,7 @@ def at_frequency(returns: pd.DataFrame, given: Frequency, frequency: Frequency) 
     if frequency == given:
         return returns
     if PERIODS_PER_YEAR[frequency] > PERIODS_PER_YEAR[given]:
-        raise InputError(f"The data are {given}, so they give no {frequency} returns. Set frequency={given}.")
+        raise InputError(f"The data are {given}, so they give no {frequency} returns. Choose {given} ones.")
     period = "W" if frequency == "weekly" else "M"
     summed = returns.groupby(returns.index.to_period(period)).sum(skipna=False)
     return summed.set_axis(period_ends(returns.index, period))
@@ -142,7 +142,7 @@ def _check_size(n_banks: int, settings: NetworkSettings) -> None:
     if n_banks > MOST_BANKS:
         raise InputError(
             f"The network takes at most {MOST_BANKS:,} banks, and there are {n_banks:,}: its work grows with "
-            "the cube of their number. Choose a bank list (--banks) with fewer."
+            "the cube of their number. Choose a bank list with fewer."
         )
     if n_banks * settings.lags > MOST_LAGGED_SERIES:
         raise InputError(
@@ -180,7 +180,7 @@ def _within_market(dataset: Dataset) -> Block:
     covered = market.loc[market.first_valid_index() : market.last_valid_index()]
     if covered.isna().any():
         gaps = listing(map(long_date, covered.index[covered.isna()]), most=3)
-        raise InputError(f"The market has no return on {gaps}. Choose other dates, or set control=none.")
+        raise InputError(f"The market has no return on {gaps}. Choose other dates, or no control.")
     notes = list(dataset.market_notes)
     if len(covered) < len(market):
         first, last = long_date(covered.index[0]), long_date(covered.index[-1])
@@ -192,5 +192,5 @@ def _market_control(block: Block, settings: NetworkSettings) -> np.ndarray:
     market = at_frequency(pd.DataFrame({"market": block.market}), block.frequency, settings.frequency)
     filtered, failures = _filtered(market, settings)
     if problems := constant_or_copied(market) or failures:
-        raise InputError(f"The market cannot be the control ({problems['market']}). Set control=none.")
+        raise InputError(f"The market cannot be the control ({problems['market']}). Choose no control.")
     return filtered.to_numpy()

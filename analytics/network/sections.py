@@ -114,7 +114,7 @@ def _spillover_sample(block: Block, settings: SpilloverSettings, progress: Progr
     logs = np.log(volatility)
     failures |= dict.fromkeys(logs.columns[logs.std() < 1e-8], "its volatility never changes")
     set_aside = sample.set_aside | failures
-    check_enough_left(block.returns.columns, set_aside, "Choose a longer span, or set series=returns.")
+    check_enough_left(block.returns.columns, set_aside, "Choose a longer span, or shocks to returns.")
     logs = logs.drop(columns=list(failures), errors="ignore")
     notes = [*sample.notes, *left_out(failures, "the network")]
     return replace(
@@ -128,6 +128,6 @@ def _needs_penalty(series: np.ndarray, settings: SpilloverSettings) -> bool:
         raise InputError(
             f"Without a penalty, {series.shape[1]:,} banks with {counted(settings.order, 'lag')} need "
             f"{n_slopes + settings.order + 10:,} returns, and there are {len(series):,}. "
-            "Set penalty=auto, or choose a longer span."
+            "Allow the penalty, or choose a longer span."
         )
     return settings.penalty == "ridge" or (settings.penalty == "auto" and n_rows < ROWS_PER_SLOPE * n_slopes)

@@ -15,15 +15,15 @@ from analytics.measures.settings import MeasureSettings
 from analytics.progress import Progress, map_threads, stage
 from analytics.rankings import concordance_words as words
 from analytics.rankings.agreement import agreement, disagreement
+from analytics.rankings.choosing import described, offered, stand_in_notes, two_or_more, usual_rankings
 from analytics.rankings.regulatory import OFFICIAL
-from analytics.rankings.sources import Offer, chosen_offers, offers, ranking_options, ranking_panels
+from analytics.rankings.sources import offers, ranking_options, ranking_panels
 from analytics.result import Note, Result, distinct
 from analytics.settings import Names, Settings, setting
-from analytics.wording import listing
 
 PREFERRED_MEASURES = ("delta_covar", "mes", "srisk", "var")
 """The paper's three, and a stand-in for SRISK where there are no balance sheets."""
-MOST_DEFAULT_OWN = 6
+MOST_USUAL = 6
 
 
 class _Comparison(Settings):
@@ -54,29 +54,25 @@ class ConcordanceSettings(MeasureSettings, _Comparison):
         return super().options(dataset) | {"measures": ranking_options(dataset)}
 
     def for_dataset(self, dataset: Dataset) -> Self:
-        measures = tuple(dict.fromkeys(self.measures)) or _default_rankings(dataset)
-        return super().for_dataset(dataset).model_copy(update={"measures": measures})
+        settings = super().for_dataset(dataset)
+        measures = tuple(dict.fromkeys(self.measures or settings.usual(dataset)))
+        return settings.model_copy(update={"measures": measures})
+
+    def usual(self, dataset: Dataset) -> list[str]:
+        preferred = [name for name in PREFERRED_MEASURES if name in offered(dataset, "market")][:3]
+        return [
+            *usual_rankings(dataset, preferred, self.window)[:MOST_USUAL],
+            *offered(dataset, "regulatory"),
+        ]
 
 
 SETTINGS = ConcordanceSettings
 
 
-def _default_rankings(dataset: Dataset) -> tuple[str, ...]:
-    kinds = {name: offer.provider.kind for name, offer in offers(dataset).items()}
-    market = [name for name in PREFERRED_MEASURES if kinds.get(name) == "market"][:3]
-    own = [name for name in kinds if kinds[name] == "own"][:MOST_DEFAULT_OWN]
-    return (*(market or own), *(name for name in kinds if kinds[name] == "regulatory"))
-
-
 def run(dataset: Dataset, settings: ConcordanceSettings, progress: Progress) -> Result:
-    chosen = chosen_offers(dataset, settings.measures)
-    if len(chosen) < 2:
-        others = [name for name in offers(dataset) if name not in chosen]
-        remedy = f"Add to the setting 'measures' from: {listing(others, 20)}." if others else words.ADD_DATA
-        raise InputError(f"Concordance needs two or more rankings, but has {len(chosen)}. {remedy}")
+    rankings = described(two_or_more(dataset, settings.measures, "Concordance"))
     panels = _panels(dataset, settings, stage(progress, 0, 0.9))
     by_date = _compare(panels.values, stage(progress, 0.9, 1))
-    rankings = _described(chosen)
     if by_date.empty:
         raise InputError(words.nothing_to_compare(panels, rankings))
     pairs = _summary(by_date, settings.alpha)
@@ -87,7 +83,8 @@ def run(dataset: Dataset, settings: ConcordanceSettings, progress: Progress) -> 
         "values": _month_end_values(panels.values, by_date),
         "rankings": rankings.reset_index(),
     }
-    notes = distinct([*words.notes(by_date, rankings, settings.alpha), *panels.notes])
+    stand_ins = stand_in_notes(dataset, settings.measures, settings.usual(dataset))
+    notes = distinct([*stand_ins, *words.notes(by_date, rankings, settings.alpha), *panels.notes])
     return Result(tables, notes, words.finding(pairs, rankings), {"alpha": settings.alpha})
 
 
@@ -104,13 +101,6 @@ def _panels(dataset: Dataset, settings: ConcordanceSettings, progress: Progress)
     return Panels(
         {name: panels.values[name].where(listed) for name in settings.measures}, (note, *panels.notes)
     )
-
-
-def _described(chosen: Mapping[str, Offer]) -> pd.DataFrame:
-    rows = [
-        (offer.label, offer.phrase, offer.provider.kind, offer.ranking.meaning) for offer in chosen.values()
-    ]
-    return pd.DataFrame(rows, pd.Index(list(chosen), name="ranking"), ["label", "phrase", "kind", "meaning"])
 
 
 def _compare(panels: Mapping[str, pd.DataFrame], progress: Progress) -> pd.DataFrame:

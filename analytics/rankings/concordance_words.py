@@ -7,11 +7,10 @@ import pandas as pd
 from analytics.measures.panels import Panels
 from analytics.rankings.regulatory import OFFICIAL
 from analytics.result import Note
-from analytics.wording import counted, listing
+from analytics.wording import counted, decimal, listing
 
 FEW_BANKS = 10
 NEAR_TIE = 0.03
-ADD_DATA = "Add prices, another column of own measures, or a 'banks' table with a 'bucket' column."
 
 
 def finding(pairs: pd.DataFrame, rankings: pd.DataFrame) -> str:
@@ -35,7 +34,9 @@ def finding(pairs: pd.DataFrame, rankings: pd.DataFrame) -> str:
 def _between(pairs: pd.DataFrame, phrases: pd.Series) -> str:
     best, worst = pairs.iloc[0], pairs.iloc[-1]
     most, least = (_both(pair["first"], pair["second"], phrases) for pair in (best, worst))
-    order = f"{best['same_order']:.0%} of pairs of banks in the same order (tau-b {_tau(best)})"
+    order = (
+        f"{best['same_order']:.0%} of pairs of banks in the same order (tau-b {decimal(best['tau_b'], 2)})"
+    )
     if len(pairs) == 1:
         return f"On average, {most} put {order}; chance would give 50%."
     return (
@@ -47,7 +48,8 @@ def _between(pairs: pd.DataFrame, phrases: pd.Series) -> str:
 def _against(pairs: pd.DataFrame, benchmark: str, phrases: pd.Series) -> str:
     best = pairs.iloc[0]
     measure, *others = phrases[pairs["first"].mask(pairs["first"] == benchmark, pairs["second"])]
-    figures = f"tau-b {_tau(best)} on average, significant on {best['share_significant']:.0%} of dates"
+    tau = decimal(best["tau_b"], 2)
+    figures = f"tau-b {tau} on average, significant on {best['share_significant']:.0%} of dates"
     if len(pairs) == 1:
         return f"Against {phrases[benchmark]}, {measure} has {figures}."
     if best["tau_b"] <= 0:
@@ -55,10 +57,6 @@ def _against(pairs: pd.DataFrame, benchmark: str, phrases: pd.Series) -> str:
     if best["tau_b"] - pairs["tau_b"].iloc[1] < NEAR_TIE:
         measure += f", just ahead of {others[0]}"
     return f"Closest to {phrases[benchmark]} is {measure}: {figures}."
-
-
-def _tau(pair: pd.Series) -> str:
-    return f"{pair['tau_b']:z.2f}".replace("-", "−")
 
 
 def _both(first: str, second: str, phrases: pd.Series) -> str:

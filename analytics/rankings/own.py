@@ -51,8 +51,9 @@ def _carried(panel: pd.DataFrame, dates: pd.DatetimeIndex) -> pd.DataFrame:
 
 def _is_common_date(panel: pd.DataFrame) -> pd.Series:
     """False where another date is within half a reporting period, as when banks' quarters end apart."""
-    period = pd.Series(
-        [calendar.usual_spacing(values.dropna().index) for _, values in panel.items()]
-    ).median()
+    # Most banks report on the same dates, so each pattern's spacing is worked out once.
+    patterns, of_bank = np.unique(panel.notna().to_numpy(), axis=1, return_inverse=True)
+    spacings = pd.Series([calendar.usual_spacing(panel.index[dates]) for dates in patterns.T])
+    period = spacings.iloc[of_bank.ravel()].median()
     close = panel.index.to_series().diff() < period / 2
     return ~(close | close.shift(-1, fill_value=False))

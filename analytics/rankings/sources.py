@@ -83,12 +83,12 @@ def _refuse(dataset: Dataset, name: str, known: Iterable[str]) -> Offer:
     if name == regulatory.OFFICIAL.name:
         raise InputError(
             "None of these banks is on an official list published by the end date. Choose a later end date, "
-            "add a 'banks' table with a 'bucket' column, or leave out 'official'."
+            "add a 'banks' table with a 'bucket' column, or leave out the official bucket."
         )
     if name == regulatory.SCORE.name:
         raise MissingTableError(
             "The Basel score needs an 'indicators' table that covers these banks by the end date. "
-            "Add one, or leave out 'score'."
+            "Add one, or leave the score out."
         )
     raise unknown("ranking", name, known)
 

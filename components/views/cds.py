@@ -6,13 +6,14 @@ import plotly.graph_objects as go
 from analytics.rankings.cds.regressions import FIRST_SUBPERIOD, TERM_LABELS
 from analytics.rankings.cds.words import GROUP_LABELS
 from analytics.result import Result
+from analytics.wording import stars
 from components import theme
 from components.exhibits import Chart, Choice, Chosen, Column, Exhibit, Row, Table, Text, View
 from components.formats import written
-from components.views.consensus.common import UNFOLDED, time_figure, time_line
+from components.views.consensus.common import UNFOLDED
+from components.views.lines import time_figure, time_line
 
 COLOURS = {"stressed": theme.ORANGE, "other": theme.BLUE, "all": theme.NAVY}
-STARS = ((0.01, "***"), (0.05, "**"), (0.1, "*"))
 TERM = Column("Term", "A place in last month's pooled ranking, or a control.", "text")
 ONE_DECIMAL = Column("", "", decimals=1)
 
@@ -111,8 +112,8 @@ def _effects(terms: pd.DataFrame) -> go.Figure:
 
 
 def _cell(term: pd.Series) -> str:
-    stars = next((stars for level, stars in STARS if term["p_value"] < level), "")
-    return f"{written(term['estimate'], ONE_DECIMAL)}{stars} ({written(term['std_error'], ONE_DECIMAL)})"
+    estimate, error = (written(term[name], ONE_DECIMAL) for name in ("estimate", "std_error"))
+    return f"{estimate}{stars(term['p_value'])} ({error})"
 
 
 def _regressions(result: Result) -> Table:

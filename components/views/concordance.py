@@ -10,8 +10,10 @@ from analytics.wording import listing, long_date
 from components.columns import BANK
 from components.exhibits import Chart, Choice, Chosen, Column, Exhibit, Row, Table, Text, View
 from components.views import concordance_charts as charts
+from components.views.rank_scatter import rank_scatter
 
 MOST_LINES = 6
+NAMED_BANKS = 3
 COEFFICIENTS = {
     "tau_b": ("tau-b", "Tau-b is 1 for the same order, 0 for unrelated orders and −1 for the reverse."),
     "tau_x": ("tau-x", "Tau-x also counts a tie in only one ranking as half a disagreement."),
@@ -143,9 +145,11 @@ def _one_date(result: Result, pair: pd.Series, day: pd.Timestamp) -> list[Exhibi
     values = result["values"][result["values"]["date"] == day].set_index("bank")
     banks = disagreement(values[pair["first"]], values[pair["second"]])
     first, second = _words(result, "phrase")[[pair["first"], pair["second"]]]
+    marked = (banks.index < NAMED_BANKS) & (banks["reversed"] > 0)
+    points = banks.assign(x=banks["rank_first"], y=banks["rank_second"], marked=marked).set_index("bank")
     scatter = Chart(
         f"Ranks on {long_date(day)}",
-        charts.rank_scatter(banks, first, second),
+        rank_scatter(points, f"Rank by {first}", f"Rank by {second}", "Differ most"),
         "The two rankings agree on banks near the diagonal. Tied banks share their mean rank.",
         "Rank 1 is the most systemic",
     )
@@ -174,7 +178,7 @@ def _verdict(row: pd.Series, banks: pd.DataFrame, day: pd.Timestamp) -> str:
         f"On {long_date(day)}, the two put {reversed_pairs:,} of the {all_pairs:,} pairs among {len(banks)} "
         f"banks in opposite order; the Kemeny distance is {row['kemeny']:,.0f}."
     )
-    culprits = banks.loc[banks["reversed"] > 0, "bank"].head(3)
+    culprits = banks.loc[banks["reversed"] > 0, "bank"].head(NAMED_BANKS)
     return f"{text} They differ most on {listing(culprits)}." if len(culprits) else text
 
 

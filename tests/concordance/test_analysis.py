@@ -10,21 +10,14 @@ from scipy.stats import kendalltau
 from analytics import catalog
 from analytics.dataset import Dataset
 from analytics.errors import InputError
-from components.exhibits import Chart, Table, Text, flattened
+from components.exhibits import Chart, Table, Text
 from components.views.concordance import CONCORDANCE
 from tests.concordance.samples import own_dataset, own_table
+from tests.reading import exhibits_of, notes_of
 
 
 def run(dataset, **settings):
     return catalog.run("concordance", dataset, settings)
-
-
-def shown(result, **wanted):
-    return list(flattened(CONCORDANCE.exhibits(result, CONCORDANCE.chosen(result, wanted))))
-
-
-def notes(result):
-    return " ".join(note.text for note in result.notes)
 
 
 def test_own_measures_alone_give_scipys_values_and_their_summary():
@@ -60,6 +53,7 @@ def test_buckets_without_a_year_hold_on_every_date():
 
 
 def test_data_after_the_end_change_nothing(demo):
+    demo = demo.between("2013-01-01", "2016-12-31")
     own = demo.table("own_measures")
     changed = own.assign(**{"Stress-test loss": own["Stress-test loss"].mask(own["date"] > "2015-06-30", 0)})
     other = replace(demo, tables={**demo.tables, "own_measures": changed})
@@ -72,8 +66,8 @@ def test_data_after_the_end_change_nothing(demo):
 def test_a_constant_ranking_is_explained_and_stops_nothing():
     result = run(own_dataset(own_table().assign(flat=1.0)))
     assert result["pairs"]["tau_b"].isna().tolist() == [False, True, True]
-    assert "Tau-b is missing on up to 30 dates" in notes(result)
-    assert shown(result, pair="first,flat")
+    assert "Tau-b is missing on up to 30 dates" in notes_of(result)
+    assert exhibits_of(CONCORDANCE, result, pair="first,flat")
     assert "cannot be judged" in run(own_dataset(own_table().assign(flat=1.0)), measures="first,flat").finding
 
 
@@ -82,9 +76,9 @@ def test_rankings_that_never_meet_are_named():
     early = table["bank"].isin(["Bank 0", "Bank 1", "Bank 2"])
     dataset = own_dataset(table.assign(second=table["second"].where(early), third=table["third"].mask(early)))
     result = run(dataset)
-    assert "never share two banks on one date: second against third" in notes(result)
-    assert "As few as 3 banks" in notes(result)
-    assert shown(result)
+    assert "never share two banks on one date: second against third" in notes_of(result)
+    assert "As few as 3 banks" in notes_of(result)
+    assert exhibits_of(CONCORDANCE, result)
     with pytest.raises(InputError, match="No two of these rankings"):
         run(dataset, measures="second,third")
 
@@ -100,7 +94,7 @@ def test_impossible_settings_name_the_remedy(settings, message):
 
 def test_the_view_stays_light_and_its_clicks_are_choices(demo):
     result = run(demo)
-    charts = [exhibit for exhibit in shown(result) if isinstance(exhibit, Chart)]
+    charts = [exhibit for exhibit in exhibits_of(CONCORDANCE, result) if isinstance(exhibit, Chart)]
     assert sum(len(chart.figure.to_json()) for chart in charts) < 120_000
     options = {choice.name: set(choice.options) for choice in CONCORDANCE.choices(result)}
     for chart in (chart for chart in charts if chart.selects):
@@ -109,7 +103,7 @@ def test_the_view_stays_light_and_its_clicks_are_choices(demo):
 
 def test_the_view_takes_a_month_apart(demo):
     result = run(demo)
-    exhibits = shown(result, pair="mes,srisk", date="2008-08-29")
+    exhibits = exhibits_of(CONCORDANCE, result, pair="mes,srisk", date="2008-08-29")
     banks = [exhibit for exhibit in exhibits if isinstance(exhibit, Table)][-1].frame
     row = (
         result["concordance"]
@@ -117,7 +111,7 @@ def test_the_view_takes_a_month_apart(demo):
         .loc[(pd.Timestamp("2008-08-29"), "mes", "srisk")]
     )
     assert banks["kemeny"].sum() == row["kemeny"]
-    before_any_list = shown(result, pair="mes,official", date="2008-08-29")[-1]
+    before_any_list = exhibits_of(CONCORDANCE, result, pair="mes,official", date="2008-08-29")[-1]
     assert isinstance(before_any_list, Text)
     assert "30 November 2011" in before_any_list.text
 
@@ -126,14 +120,14 @@ def test_the_view_takes_a_month_apart(demo):
 def test_the_view_draws_any_size_and_keeps_names_as_text(banks, dates, measures):
     names = [f"<b>%{{x}} {i}" for i in range(measures)]
     result = run(own_dataset(own_table(names, banks, pd.date_range("2020-01-31", periods=dates, freq="ME"))))
-    figures = [exhibit.figure for exhibit in shown(result) if isinstance(exhibit, Chart)]
+    figures = [exhibit.figure for exhibit in exhibits_of(CONCORDANCE, result) if isinstance(exhibit, Chart)]
     assert len(figures) == 4
     drawn = [figure.update_traces(customdata=None).to_dict() for figure in figures]
     assert "<b>" not in str(drawn)
 
 
 def test_real_measures_agree_more_than_chance(us20):
-    result = run(us20)
+    result = run(us20.between("2006-01-01", "2010-12-31"))
     assert (result["pairs"].query("second == 'mes'")["tau_b"] > 0).all()
     assert result["concordance"].query("second == 'srisk'")["banks"].max() == 20
-    assert shown(result)
+    assert exhibits_of(CONCORDANCE, result)

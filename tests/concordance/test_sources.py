@@ -10,8 +10,8 @@ from analytics.errors import InputError
 from analytics.measures.settings import MeasureSettings
 from analytics.rankings.sources import ranking_options, ranking_panels
 from ingest.demo import demo_truth
-from ingest.loading import load
 from tests.concordance.samples import own_dataset, own_table
+from tests.scoring.samples import with_indicators
 
 
 def panels(dataset, *names):
@@ -62,12 +62,8 @@ def test_indicators_that_give_no_score_do_not_stop_other_rankings():
     assert any(note.level == "warning" for note in found.notes)
 
 
-def test_real_banks_reach_their_published_buckets_and_scores(shared_data):
-    files = [
-        shared_data / "us20" / "Example_Large.xlsx",
-        shared_data / "gsib" / "gsib_indicators_2013_2024.csv",
-    ]
-    found = ranking_panels(load(files), ["official", "score"], MeasureSettings())
+def test_real_banks_reach_their_published_buckets_and_scores(us20, gsib):
+    found = ranking_panels(with_indicators(us20, gsib), ["official", "score"], MeasureSettings())
     official, score = found.values["official"], found.values["score"]
     assert official.loc["2018-06-29", "JPM"] == 4
     assert (official.loc["2018-06-29"] > 0).sum() == 8

@@ -65,10 +65,11 @@ def test_the_regression_is_least_squares_with_month_dummies_and_clustered_errors
 
 
 def test_the_user_chooses_the_stressed_countries():
-    assert catalog.run("cds", planted(), {"stressed": "de"})["summary"].at[0, "median"] < -0.9
-    assert list(catalog.run("cds", planted(), {"stressed": ""})["summary"]["group"]) == ["all"]
+    dataset = planted(months=1)
+    assert catalog.run("cds", dataset, {"stressed": "de"})["summary"].at[0, "median"] < -0.9
+    assert list(catalog.run("cds", dataset, {"stressed": ""})["summary"]["group"]) == ["all"]
     with pytest.raises(InputError, match="Choose from: DE, IT"):
-        catalog.run("cds", planted(), {"stressed": "Atlantis"})
+        catalog.run("cds", dataset, {"stressed": "Atlantis"})
 
 
 def test_too_few_banks():

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,8 +9,10 @@ from sklearn.preprocessing import scale
 
 from analytics import catalog
 from analytics.errors import InputError
-from analytics.rankings.consensus.pooling import pool, unit_ranks
+from analytics.rankings.consensus.pooling import pool
+from analytics.rankings.places import unit_ranks
 from tests.consensus.samples import factor_table, own
+from tests.reading import warnings_of
 
 
 def pooled(table, smooth=1):
@@ -73,8 +77,26 @@ def test_leverage_sets_the_sign_and_without_it_the_sum():
     assert (pooled(table.assign(other=-table["a"])).first["other"] < 0).all()
 
 
+def test_leverage_that_leans_a_little_against_the_rest_does_not_set_the_sign():
+    table = factor_table(names=("a", "b", "c"), banks=400, months=2, noise=1.0)
+    lean = 2.2 * np.random.default_rng(1).standard_normal(len(table)) - table.mean(axis=1) * 0.45
+    found = pooled(table.assign(leverage=lean))
+    assert found.first["leverage"].between(-0.35, -0.25).any()
+    assert found.combined.corrwith(found.naive, axis=1).min() > 0.5
+
+
+@pytest.mark.parametrize("analysis", ["consensus", "cds", "concordance"])
+def test_a_history_too_short_for_fitted_models_falls_back_on_what_needs_none(analysis):
+    grade = factor_table(names=["grade"], banks=4, months=47)
+    returns = factor_table(names=["x"], banks=4, months=47, seed=1)["x"].unstack() / 20
+    dataset = own(grade, log_returns=returns, cds=100 + grade["grade"].unstack())
+    result = catalog.run(analysis, replace(dataset, frequency="monthly"))
+    assert result.provenance.settings["measures"] == ["mes", "beta", "grade"]
+    assert "only 47 months" in warnings_of(result) and "MES, Beta and grade" in warnings_of(result)
+
+
 def test_smoothing_pools_the_twelve_month_mean_of_the_ranks():
-    table = factor_table()
+    table = factor_table(names=("a", "b", "c"))
     means = {name: unit_ranks(table[name].unstack()).tail(12).mean() for name in table}
     direct = PCA(1).fit_transform(scale(pd.DataFrame(means)))[:, 0]
     np.testing.assert_allclose(pooled(table, 12).combined.iloc[-1].abs(), np.abs(direct), atol=1e-9)
@@ -98,7 +120,7 @@ def test_a_planted_parting_is_flagged_and_put_in_words():
 
 
 def test_a_constant_measure_is_left_out_with_a_note():
-    table = factor_table(months=2)
+    table = factor_table(names=("a", "b"), months=2)
     result = catalog.run("consensus", own(table.assign(flat=1.0)))
     assert any("flat is left out of 2" in note.text for note in result.notes)
     pd.testing.assert_frame_equal(result["consensus"], catalog.run("consensus", own(table))["consensus"])
@@ -120,14 +142,8 @@ def test_refusals(table, settings, message):
 
 def test_us20(us20):
     result = catalog.run("consensus", us20.between("2006-01-01", "2010-12-31"))
-    assert list(result["rankings"]["ranking"][:6]) == [
-        "srisk",
-        "mes_dcc",
-        "leverage",
-        "beta_mv",
-        "delta_covar",
-        "var",
-    ]
+    papers = ["srisk", "mes_dcc", "leverage", "beta_mv", "delta_covar", "var"]
+    assert list(result["rankings"]["ranking"][:6]) == papers
     combined = result["consensus"].pivot(index="date", columns="bank", values="combined")
     assert combined.corrwith(combined.shift(), axis=1).iloc[1:].min() > 0
     assert combined.loc["2008-08"].iloc[0].rank(ascending=False)["LEH"] <= 5

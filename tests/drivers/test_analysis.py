@@ -194,3 +194,10 @@ def test_us100_with_the_sp500(shared_data):
     assert len(result["screening"]) == 9
     assert result["tests"][["selected", "others"]].to_numpy().tolist() == [[8, 92]]
     assert result["partial_tests"].set_index("measure").at["beta", "higher"] > 0.7
+
+
+def test_a_last_year_without_measures_does_not_hide_why_the_others_fail():
+    table = measures((2014, 2015))
+    table.loc["2015-12-31"] = 0.0
+    with pytest.raises(InputError, match="In 2014, the official list has too few banks on one side"):
+        drivers(table, buckets(2))

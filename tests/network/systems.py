@@ -45,11 +45,3 @@ def plain_links(values, lags, correction, given=(), controls=None):
     p_values = chi2.sf([plain_statistic(values, *pair, lags, given, controls) for pair in pairs], lags)
     found = multipletests(p_values, 0.05, "fdr_tsbky")[0] if correction == "bky" else p_values < 0.05
     return {pair for pair, is_link in zip(pairs, found, strict=True) if is_link}
-
-
-def warnings_of(result):
-    return " ".join(note.text for note in result.notes if note.level == "warning")
-
-
-def notes_of(result):
-    return " ".join(note.text for note in result.notes)

@@ -11,7 +11,8 @@ from analytics.errors import InputError
 from analytics.steps import uncached
 from ingest.demo import demo_truth
 from ingest.loading import load
-from tests.network.systems import dataset_of, hub_returns, plain_links, plain_statistic, warnings_of
+from tests.network.systems import dataset_of, hub_returns, plain_links, plain_statistic
+from tests.reading import notes_of, warnings_of
 
 
 def network(dataset, **settings):
@@ -120,7 +121,7 @@ def test_two_banks_are_tied():
         (dataset_of(hub_returns(1)), {}, "at least 2 banks"),
         (dataset_of(hub_returns(2).assign(B01=0.0)), {}, "never changes.*B01"),
         (dataset_of(hub_returns(4, 30)), {}, "too short.*30 days.*fewer lags"),
-        (dataset_of(hub_returns(4, 50)), {}, "filter=none"),
+        (dataset_of(hub_returns(4, 50)), {}, "no volatility filter"),
         (dataset_of(hub_returns(1001, 80)), {}, "at most 1,000 banks"),
         (dataset_of(hub_returns(600, 200)), {"lags": 20}, "at most 16 lags"),
         (dataset_of(hub_returns().resample("W").sum(), "weekly"), {"frequency": "daily"}, "data are weekly"),
@@ -167,7 +168,7 @@ def test_later_closes_are_warned_of_in_daily_returns_only():
     regions = pd.DataFrame({"bank": returns.columns, "region": ["North America", *["Europe"] * 7]})
     daily = network(dataset_of(returns, banks=regions))
     assert "7 of 7 possible links run from a later close" in warnings_of(daily)
-    assert "frequency=weekly" in warnings_of(daily) and "markets close" in daily.finding
+    assert "Check with weekly returns" in warnings_of(daily) and "markets close" in daily.finding
     weekly = network(dataset_of(returns, banks=regions), frequency="weekly", lags=1)
     together = network(dataset_of(returns, banks=regions.replace("Europe", "Latin America")))
     assert "different hours" not in warnings_of(weekly) + warnings_of(together)
@@ -189,7 +190,8 @@ def test_us20_before_the_crisis_has_no_links_and_says_so(us20):
     result = network(us20.between(None, "2007-06-30"))
     assert result["edges"].empty and result["banks"]["delta_lgc"].isna().all()
     assert "too sparse to rank" in result.finding
-    assert "correction=none" in warnings_of(result) and "about 19" in warnings_of(result)
+    assert "=" not in notes_of(result), "a page's reader has no key=value to type"
+    assert "Without the correction" in warnings_of(result) and "about 19" in warnings_of(result)
     assert not network(us20.between(None, "2007-06-30"), correction="none").facts["rankable"]
 
 

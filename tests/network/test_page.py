@@ -3,20 +3,16 @@ import pandas as pd
 import pytest
 
 from analytics import catalog
-from components.exhibits import Chart, Table, flattened
+from components.exhibits import Chart, Table
 from components.views.network.comparison import COMPARISON
 from components.views.network.granger import GRANGER
 from components.views.network.spillover import SPILLOVER
 from ingest.loading import load
 from pages.network import PAGE
-from tests.network.systems import dataset_of, hub_returns, notes_of, warnings_of
+from tests.network.systems import dataset_of, hub_returns
+from tests.reading import by_title, notes_of, warnings_of
 
 ODD_NAME = "<b>A&B</b> %{x}"
-
-
-def drawn(view, result, **wanted):
-    exhibits = flattened(view.exhibits(result, view.chosen(result, wanted)))
-    return {exhibit.title: exhibit for exhibit in exhibits if isinstance(exhibit, Chart | Table)}
 
 
 @pytest.fixture(scope="module")
@@ -28,15 +24,20 @@ def us100(shared_data):
 def odd():
     returns = 2 * hub_returns(8, 1100).rename(columns={"B00": ODD_NAME})
     returns.iloc[:50, 5] = np.nan
-    return dataset_of(returns.assign(Flat=0.0))
+    banks = pd.DataFrame({"bank": returns.columns, "group": ["A", "B"] * 4, "country": ["X"] * 4 + ["Y"] * 4})
+    return dataset_of(returns.assign(Flat=0.0), banks=banks)
 
 
-@pytest.mark.parametrize("view", PAGE.views[1:], ids=lambda view: view.name)
-def test_every_tab_draws_odd_banks_and_keeps_their_names_as_text(view, odd):
+@pytest.mark.parametrize("view", PAGE.views, ids=lambda view: view.name)
+def test_every_tab_has_five_controls_at_most_and_keeps_odd_names_as_text(view, odd):
     result = catalog.run(view.analysis, odd, {"years": 1} if view.name == "determinants" else {})
+    fields = catalog.find(view.analysis).settings.model_fields
+    basic = [name for name, field in fields.items() if not field.json_schema_extra["advanced"]]
+    choices = [choice.name for choice in view.choices(result)]
+    assert len(view.unfolded or basic) + len(choices) <= 5 and not set(choices) & set(fields)
     last_options = {choice.name: list(choice.options)[-1] for choice in view.choices(result)}
     for wanted in ({}, last_options | {"bank": ODD_NAME}):
-        parts = drawn(view, result, **wanted).values()
+        parts = by_title(view, result, **wanted).values()
         assert {type(part) for part in parts} == {Chart, Table}
         for part in parts:
             if isinstance(part, Table):
@@ -45,37 +46,22 @@ def test_every_tab_draws_odd_banks_and_keeps_their_names_as_text(view, odd):
                 assert "<b>A&" not in str(part.figure.update_traces(customdata=None).to_dict())
 
 
-@pytest.mark.parametrize("view", PAGE.views, ids=lambda view: view.name)
-def test_no_tab_shows_more_than_five_controls(view, demo):
-    result = catalog.run(view.analysis, demo.between("2009-01-01", "2012-12-31"), _few_windows(view))
-    fields = catalog.find(view.analysis).settings.model_fields
-    in_sight = view.unfolded or [
-        name for name, field in fields.items() if not field.json_schema_extra["advanced"]
-    ]
-    choices = [choice.name for choice in view.choices(result)]
-    assert len(in_sight) + len(choices) <= 5 and not set(choices) & set(fields)
-
-
-def _few_windows(view):
-    return {"window": 990} if "rolling" in view.name else {}
-
-
 def test_us100_is_readable_and_candid(us100):
     for view, title in ((GRANGER, "Whose returns lead whose"), (SPILLOVER, "The strongest spillovers")):
         result = catalog.run(view.analysis, us100)
-        figure = drawn(view, result)[title].figure
+        figure = by_title(view, result)[title].figure
         arrows = sum(len(trace.x) for trace in figure.data if trace.marker.symbol == "arrow")
         banks = next(trace for trace in figure.data if trace.customdata)
         assert (len(figure.layout.annotations), arrows, banks.marker.symbol.count("diamond")) == (100, 100, 8)
     assert "Too few links" in warnings_of(catalog.run("network", us100))
     warning = catalog.run("early-warning", us100)
     assert warning.facts["crisis"][0].startswith("2011") and len(warning["fits"]) == 9
-    assert "no size" in warnings_of(catalog.run("determinants", us100.between("2012-01-01")))
+    assert "no size" in warnings_of(catalog.run("determinants", us100.between("2014-01-01"), {"years": 1}))
 
 
 def test_a_click_on_the_spillover_graph_shows_that_banks_links(odd):
     result = catalog.run("spillover", odd)
-    figure = drawn(SPILLOVER, result, bank="B01")["The strongest spillovers"].figure
+    figure = by_title(SPILLOVER, result, bank="B01")["The strongest spillovers"].figure
     heads = pd.DataFrame(
         [(trace.name, len(trace.x)) for trace in figure.data if trace.marker.symbol == "arrow"]
     )
@@ -94,7 +80,7 @@ def test_listed_banks_are_counted_among_as_many_top_places():
     assert (found["by_chance"] == 0.5).all()
     # The hub is first, and the seven that it leads tie for the one place left.
     assert banks["out"].tolist().count(0) == 7 and found.at["out", "found"] == pytest.approx(1 + 1 / 7)
-    tables = drawn(COMPARISON, result)
+    tables = by_title(COMPARISON, result)
     assert tables["Most systemic by Leave-one-out (ΔLGC)"].frame["bank"].iloc[0] == "B00"
     assert "B00" not in set(tables["Least systemic by Leave-one-out (ΔLGC)"].frame["bank"])
 

@@ -8,7 +8,8 @@ from sklearn.linear_model import RidgeCV
 from analytics import catalog
 from analytics.errors import InputError
 from analytics.network.regressions import fits
-from tests.network.systems import dataset_of, hub_returns, notes_of, warnings_of
+from tests.network.systems import dataset_of, hub_returns
+from tests.reading import notes_of, warnings_of
 
 CRISIS = {"crisis_start": "2017-01-02", "crisis_end": "2017-06-30"}
 

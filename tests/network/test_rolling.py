@@ -11,9 +11,10 @@ from analytics.network.sample import block_of
 from analytics.network.settings import NetworkSettings
 from analytics.network.windows import window_network
 from analytics.rankings.sources import ranking_options, ranking_panels
-from components.exhibits import Chart, flattened
+from components.exhibits import Chart
 from components.views.network.rolling import ROLLING, ROLLING_SPILLOVER
-from tests.network.systems import dataset_of, hub_returns, notes_of, warnings_of
+from tests.network.systems import dataset_of, hub_returns
+from tests.reading import exhibits_of, notes_of, warnings_of
 
 
 @pytest.fixture(scope="module")
@@ -93,7 +94,7 @@ def test_the_slider_changes_the_links_and_moves_no_bank(handover, view):
     (slider,) = [choice for choice in view.choices(result) if choice.slider]
     graphs = []
     for day in (min(slider.options), max(slider.options)):
-        shown = flattened(view.exhibits(result, view.chosen(result, {"date": day})))
+        shown = exhibits_of(view, result, date=day)
         graphs += [part.figure for part in shown if isinstance(part, Chart) and part.selects == "bank"]
     first, last = (next(trace for trace in graph.data if trace.customdata) for graph in graphs)
     assert first.customdata == last.customdata and list(first.x) == list(last.x) and len(last.x) == 8

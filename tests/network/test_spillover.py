@@ -12,7 +12,8 @@ from analytics.network.cross_section import network_measures
 from analytics.network.decomposition import fit_var, tuned_ridge
 from analytics.network.settings import NetworkSettings
 from ingest.demo import demo_truth
-from tests.network.systems import dataset_of, hub_returns, notes_of, warnings_of
+from tests.network.systems import dataset_of, hub_returns
+from tests.reading import notes_of, warnings_of
 
 
 def direct_table(values, order, horizon):
@@ -108,7 +109,7 @@ def test_constant_and_copied_banks_are_set_aside(series):
 
 
 def test_least_squares_is_refused_when_it_cannot_be_fitted():
-    with pytest.raises(InputError, match="penalty=auto"):
+    with pytest.raises(InputError, match="Allow the penalty"):
         catalog.run("spillover", dataset_of(hub_returns(40, 60)), {"penalty": "none"})
 
 

@@ -1,5 +1,7 @@
 """Small indicator tables."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -27,5 +29,6 @@ def scores_of(result, column="score"):
     return result["scores"].set_index(["year", "key"])[column].sort_index()
 
 
-def said(result):
-    return " ".join(map(str, result.notes))
+def with_indicators(dataset, source):
+    tables = {**dataset.tables, "indicators": source.table("indicators")}
+    return with_reference(replace(dataset, tables=tables, indicator_scale=source.indicator_scale))

@@ -46,7 +46,7 @@ def _worst_half_year(dataset: Dataset) -> Span:
     if totals.empty:
         raise InputError(
             "The span is too short to hold six months of crisis and as long before it. Choose a longer span, "
-            "or set crisis_start and crisis_end."
+            "or give the crisis's first and last dates."
         )
     last = mean.index.get_loc(totals.idxmin())
     return mean.index[last - length + 1], mean.index[last]

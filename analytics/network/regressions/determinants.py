@@ -24,7 +24,7 @@ from analytics.progress import Progress, stage
 from analytics.rankings.sources import chosen_offers, ranking_options
 from analytics.result import Note, Result, left_out
 from analytics.settings import Names, setting
-from analytics.wording import counted, listing
+from analytics.wording import counted, listing, p_words
 
 STAND_IN = "spillover"
 OUTCOME = "outcome"
@@ -248,7 +248,7 @@ def _finding(effects: pd.DataFrame, labels: Mapping[str, str], measure: str) -> 
     if clear.empty:
         return f"{measure} has no clear relation to a bank's earlier {listing(effects['term'].map(labels))}."
     parts = [
-        f"{'rises' if row.estimate > 0 else 'falls'} with {labels[row.term]} ({fits.p_words(row.p_value)})"
+        f"{'rises' if row.estimate > 0 else 'falls'} with {labels[row.term]} ({p_words(row.p_value)})"
         for row in clear.itertuples()
     ]
     rest = len(effects) - len(clear)

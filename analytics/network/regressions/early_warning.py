@@ -18,7 +18,7 @@ from analytics.progress import Progress, stage
 from analytics.rankings.sources import chosen_offers, ranking_options
 from analytics.result import Note, Result, left_out
 from analytics.settings import Names, setting
-from analytics.wording import counted, listing, long_date
+from analytics.wording import counted, listing, long_date, p_words
 
 PAPERS_MEASURES = ("delta_lgc", "in_out", "in", "out")
 STAND_INS = ("spillover", "pca", "delta_covar", "beta_dcc")
@@ -130,10 +130,8 @@ def _long(table: pd.DataFrame, name: str) -> pd.DataFrame:
 
 
 def _crisis(dataset: Dataset, settings: EarlyWarningSettings) -> Span:
-    first, last = (
-        parse_date(settings.crisis_start, "crisis_start"),
-        parse_date(settings.crisis_end, "crisis_end"),
-    )
+    first = parse_date(settings.crisis_start, "crisis's first")
+    last = parse_date(settings.crisis_end, "crisis's last")
     if first is None or last is None:
         usual = episode_span(dataset, settings.episode)
         first, last = first or usual[0], last or usual[1]
@@ -141,7 +139,7 @@ def _crisis(dataset: Dataset, settings: EarlyWarningSettings) -> Span:
     if first <= dates[0] or dataset.returns.loc[first:last].empty:
         raise InputError(
             f"A crisis from {long_date(first)} to {long_date(last)} needs returns before it and in it, and "
-            f"the data run {span_words(dates)}. Set crisis_start and crisis_end within them."
+            f"the data run {span_words(dates)}. Choose a crisis within them."
         )
     return first, last
 
@@ -210,7 +208,9 @@ def _specifications(
 def _bank_notes(losses: pd.DataFrame, banks: pd.DataFrame, settings: EarlyWarningSettings) -> list[Note]:
     notes = []
     if len(banks) < fits.FEW_BANKS and settings.errors == "HC0":
-        text = f"With only {len(banks)} banks, White's errors run small. Check with errors=HC3."
+        text = (
+            f"With only {len(banks)} banks, White's errors run small. Check with the small-sample ones (HC3)."
+        )
         notes.append(Note(text, "warning"))
     failed, gone = losses[losses["failed"]], "Failed or stopped trading in the crisis"
     named = {bank: f"{bank} ({long_date(day)})" for bank, day in failed["last_traded"].items()}
@@ -249,6 +249,6 @@ def _finding(coefficients: pd.DataFrame, labels: Mapping[str, str], n_banks: int
         text = (
             f"{labels[best['term']]} {'best ' * (len(labels) > 1)}foresaw {losses}: a bank ranked ten places "
             f"higher beforehand came {10 * best['estimate']:.1f} places higher in losses "
-            f"({fits.p_words(best['p_value'])})."
+            f"({p_words(best['p_value'])})."
         )
     return text + f" {listing(wrong['term'].map(labels))} pointed the wrong way." * (not wrong.empty)

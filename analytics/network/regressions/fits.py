@@ -109,7 +109,3 @@ def bar_notes(n_terms: int) -> list[Note]:
         f"With {n_terms} relations tested, one counts as clear if its p-value is under {LEVEL} / {n_terms}."
     )
     return [Note(text)] if n_terms > 1 else []
-
-
-def p_words(p_value: float) -> str:
-    return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.3f}"

@@ -12,10 +12,11 @@ from analytics.errors import InputError, unknown
 from analytics.measures.panels import available_measures, measure_panels
 from analytics.progress import Progress, stage
 from analytics.rankings.cds import regressions, words
-from analytics.rankings.consensus.pooling import month_end_ranks, pool, unit_ranks
+from analytics.rankings.consensus.pooling import month_end_ranks, pool
 from analytics.rankings.consensus.settings import PoolingSettings
 from analytics.rankings.consensus.stability import row_correlations
 from analytics.rankings.consensus.words import sign_notes
+from analytics.rankings.places import unit_ranks
 from analytics.result import Provenance, Result, distinct, left_out
 from analytics.settings import Names, setting
 from analytics.simulation.population import STRESSED_COUNTRIES

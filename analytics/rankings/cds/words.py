@@ -6,7 +6,7 @@ import pandas as pd
 
 from analytics.rankings.cds.regressions import FEWEST_BANKS, TERM_LABELS
 from analytics.result import Note
-from analytics.wording import counted, listing
+from analytics.wording import counted, decimal, listing
 
 GROUP_LABELS = {"stressed": "Stressed countries", "other": "Other countries", "all": "All banks"}
 MODEL_COLUMNS = ["model", "grouping", "split", "start", "end", "banks", "observations"]
@@ -16,13 +16,13 @@ RELIABLE_CLUSTERS = 30
 def finding(summary: pd.DataFrame, coefficients: pd.DataFrame) -> str:
     medians = summary.set_index("group")["median"]
     sides = [
-        f"{_signed(medians[group], 2)} in {group} countries"
+        f"{decimal(medians[group], 2)} in {group} countries"
         for group in ("stressed", "other")
         if group in medians
     ]
     text = (
         "In a typical month, the correlation between systemic importance and the CDS spread is "
-        f"{listing(sides) or _signed(medians['all'], 2)}."
+        f"{listing(sides) or decimal(medians['all'], 2)}."
     )
     halves = coefficients[(coefficients["model"] == 1) & (coefficients["term"] == "top_half")].dropna()
     for row in halves.itertuples():
@@ -35,12 +35,8 @@ def finding(summary: pd.DataFrame, coefficients: pd.DataFrame) -> str:
     return text
 
 
-def _signed(value: float, decimals: int) -> str:
-    return f"{value:z,.{decimals}f}".replace("-", "−")
-
-
 def _amount(value: float, row: pd.Series) -> str:
-    return _signed(value, 0 if row.std_error >= 5 else 1 if row.std_error >= 0.1 else 4)
+    return decimal(value, 0 if row.std_error >= 5 else 1 if row.std_error >= 0.1 else 4)
 
 
 def notes(

@@ -6,11 +6,13 @@ import pandas as pd
 
 from analytics.dataset import Dataset
 from analytics.progress import Progress, stage
+from analytics.rankings import choosing
 from analytics.rankings.consensus import flags, stability, words
-from analytics.rankings.consensus.pooling import Pooled, month_end_ranks, pool, unit_ranks
+from analytics.rankings.consensus.pooling import Pooled, month_end_ranks, pool
 from analytics.rankings.consensus.settings import ConsensusSettings, PoolingSettings
 from analytics.rankings.consensus.unit_roots import rejection_rates
-from analytics.rankings.sources import chosen_offers
+from analytics.rankings.places import unit_ranks
+from analytics.rankings.sources import Offer, chosen_offers
 from analytics.result import Provenance, Result, distinct
 
 SETTINGS = ConsensusSettings
@@ -55,12 +57,12 @@ def run(dataset: Dataset, settings: ConsensusSettings, progress: Progress) -> Re
 
 def _described(dataset: Dataset, settings: ConsensusSettings) -> pd.DataFrame:
     """By the name in the tables. An own measure called like one of their columns is prefixed."""
-    rows: dict[str, tuple[str, ...]] = {}
+    renamed: dict[str, Offer] = {}
     for name, offer in chosen_offers(dataset, settings.measures).items():
-        while name in (*POOLED_LABELS, "date", "bank", *rows):
+        while name in (*POOLED_LABELS, "date", "bank", *renamed):
             name = f"own_{name}"
-        rows[name] = (offer.label, offer.phrase, offer.provider.kind, offer.ranking.meaning)
-    return pd.DataFrame.from_dict(rows, orient="index", columns=["label", "phrase", "kind", "meaning"])
+        renamed[name] = offer
+    return choosing.described(renamed)
 
 
 def _with_pooled(described: pd.DataFrame, names: list[str]) -> pd.DataFrame:

@@ -3,11 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from analytics.rankings.consensus.pooling import CLEAR_LOADING, Pooled
+from analytics.rankings.consensus.pooling import Pooled
 from analytics.wording import listing
 
 LOW_QUANTILE = 0.1
 FEWEST_MONTHS = 36
+CLEAR_LOADING = 0.25
+"""A measure with a smaller loading takes no side."""
 EPISODE_COLUMNS = ["start", "end", "months", "lowest_share", "worst_date", "reason"]
 
 

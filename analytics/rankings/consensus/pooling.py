@@ -10,17 +10,18 @@ from analytics.calendar import period_ends
 from analytics.dataset import Dataset
 from analytics.errors import InputError
 from analytics.progress import Progress
+from analytics.rankings.choosing import stand_in_notes, two_or_more
 from analytics.rankings.consensus.factor import principal_components
 from analytics.rankings.consensus.settings import PoolingSettings
-from analytics.rankings.sources import chosen_offers, offers, ranking_panels
+from analytics.rankings.places import unit_ranks
+from analytics.rankings.sources import ranking_panels
 from analytics.result import Note
 from analytics.steps import shared_step
-from analytics.wording import listing
 
 FEWEST_BANKS = 3
 ANCHOR = "leverage"
-CLEAR_LOADING = 0.25
-"""A measure with a smaller loading takes no side."""
+CLEAR_CORRELATION = 0.5
+"""Leverage sets the sign only if it correlates with the factor by more than this."""
 CLEAR_SUM = 0.5
 """Loadings that all have one sign sum to 1 or more; two equal camps sum to 0."""
 
@@ -38,26 +39,15 @@ class Pooled:
     second: pd.DataFrame
 
 
-def unit_ranks(values: pd.DataFrame) -> pd.DataFrame:
-    """Equation 1 on each date: 1 - rank / (banks + 1), so larger is more systemic. Ties share their mean."""
-    return 1 - values.rank(axis=1, ascending=False).div(values.count(axis=1) + 1, axis=0)
-
-
 @shared_step
 def month_end_ranks(
     dataset: Dataset, settings: PoolingSettings, progress: Progress
 ) -> tuple[dict[str, pd.DataFrame], tuple[Note, ...]]:
     """Each chosen ranking's unit ranks, month-ends x banks, and the notes that go with them."""
-    if len(chosen := chosen_offers(dataset, settings.measures)) < 2:
-        others = [name for name in offers(dataset) if name not in chosen]
-        remedy = f"Add to the setting 'measures' from: {listing(others, 20)}."
-        raise InputError(
-            f"Pooling needs two or more rankings, but has {len(chosen)}. "
-            + (remedy if others else "Add prices, or another column to the own measures.")
-        )
+    two_or_more(dataset, settings.measures, "Pooling")
     panels = ranking_panels(dataset, settings.measures, settings, progress)
     ranks = {name: unit_ranks(panel.loc[period_ends(panel.index)]) for name, panel in panels.values.items()}
-    return ranks, panels.notes
+    return ranks, (*stand_in_notes(dataset, settings.measures, settings.usual(dataset)), *panels.notes)
 
 
 def pool(ranks: Mapping[str, pd.DataFrame], smooth: int = 1) -> Pooled:
@@ -79,13 +69,12 @@ def pool(ranks: Mapping[str, pd.DataFrame], smooth: int = 1) -> Pooled:
         found = principal_components(cube[month][np.ix_(rows, columns)])
         scores[month, rows], shares[month, : columns.sum()] = found.scores, found.shares
         first[month, columns], second[month, columns] = found.loadings.T[:2]
-    signs = _first_signs(first, scores, list(ranks))
+    signs = _first_signs(first, shares[:, 0] * usable.sum(axis=1), scores, list(ranks))
+    naive = np.nansum(cube, axis=2) / np.where(inputs, inputs, np.nan)
     return Pooled(
         # Rounded so that banks with the same ranks tie exactly.
         combined=pd.DataFrame((scores * signs).round(12), dates, banks),
-        naive=pd.DataFrame(np.nansum(cube, axis=2) / np.where(inputs, inputs, np.nan), dates, banks).round(
-            12
-        ),
+        naive=pd.DataFrame(naive.round(12), dates, banks),
         inputs=pd.DataFrame(inputs, dates, banks),
         shares=pd.DataFrame(shares, dates, range(1, len(ranks) + 1)),
         first=pd.DataFrame(first * signs, dates, list(ranks)),
@@ -108,7 +97,9 @@ def _trailing_mean(panel: pd.DataFrame, months: int) -> pd.DataFrame:
     return means.where(panel.notna()).where(lambda kept: kept.std(axis=1) > 1e-12, panel, axis=0)
 
 
-def _first_signs(loadings: np.ndarray, scores: np.ndarray, names: list[str]) -> np.ndarray:
+def _first_signs(
+    loadings: np.ndarray, variances: np.ndarray, scores: np.ndarray, names: list[str]
+) -> np.ndarray:
     """A sign a date: the one that makes the loading on leverage positive, or else the sum of the loadings.
 
     Where leverage barely loads or the measures split into camps, that rule hangs on noise and would turn the
@@ -118,8 +109,8 @@ def _first_signs(loadings: np.ndarray, scores: np.ndarray, names: list[str]) -> 
     leading = np.array([row[np.isfinite(row)][0] for row in loadings])
     anchor = np.where(np.abs(total) > 1e-9, total, leading)
     if ANCHOR in names:
-        on_leverage = loadings[:, names.index(ANCHOR)]
-        anchor = np.where(np.abs(on_leverage) > CLEAR_LOADING, on_leverage, anchor)
+        correlation = loadings[:, names.index(ANCHOR)] * np.sqrt(variances)
+        anchor = np.where(np.abs(correlation) > CLEAR_CORRELATION, correlation, anchor)
     signs = np.where(anchor < 0, -1.0, 1.0)
     clear = signs * total >= CLEAR_SUM
     start = int(clear.argmax())

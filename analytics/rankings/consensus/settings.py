@@ -4,8 +4,9 @@ from typing import Self
 
 from analytics.dataset import Dataset
 from analytics.measures.settings import MeasureSettings
+from analytics.rankings.choosing import usual_rankings
 from analytics.rankings.provider import ranked_banks
-from analytics.rankings.sources import offers, ranking_options
+from analytics.rankings.sources import ranking_options
 from analytics.settings import Names, Settings, setting
 
 PAPER_MEASURES = ("srisk", "mes_dcc", "leverage", "beta_mv", "delta_covar", "var")
@@ -29,8 +30,12 @@ class PoolingSettings(MeasureSettings, _Pooling):
         return super().options(dataset) | {"measures": ranking_options(dataset)}
 
     def for_dataset(self, dataset: Dataset) -> Self:
-        measures = tuple(dict.fromkeys(self.measures)) or _default_measures(dataset)
-        return super().for_dataset(dataset).model_copy(update={"measures": measures})
+        settings = super().for_dataset(dataset)
+        measures = tuple(dict.fromkeys(self.measures or settings.usual(dataset)))
+        return settings.model_copy(update={"measures": measures})
+
+    def usual(self, dataset: Dataset) -> list[str]:
+        return usual_rankings(dataset, PAPER_MEASURES, self.window)
 
 
 class ConsensusSettings(PoolingSettings):
@@ -53,9 +58,3 @@ class ConsensusSettings(PoolingSettings):
         banks = len(ranked_banks(dataset))
         top = PAPER_TOP if banks >= 2 * PAPER_TOP else max(1, banks // 3)
         return super().for_dataset(dataset).with_defaults(top=top)
-
-
-def _default_measures(dataset: Dataset) -> tuple[str, ...]:
-    kinds = {name: offer.provider.kind for name, offer in offers(dataset).items()}
-    market = tuple(name for name in PAPER_MEASURES if kinds.get(name) == "market")
-    return market or tuple(name for name in kinds if kinds[name] == "own")

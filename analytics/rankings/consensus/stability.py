@@ -10,6 +10,7 @@ from analytics.calendar import period_ends
 from analytics.dataset import Dataset, parse_date
 from analytics.errors import InputError
 from analytics.rankings.consensus.pooling import FEWEST_BANKS
+from analytics.rankings.places import share_of_top
 from analytics.wording import long_date
 
 Rankings = Mapping[str, pd.DataFrame]
@@ -19,13 +20,13 @@ WHOLE_SPAN = "Whole span"
 
 
 def row_correlations(first: pd.DataFrame, second: pd.DataFrame, fewest: int = FEWEST_BANKS) -> pd.Series:
-    """Pearson's on each date, over the banks that both cover."""
-    both = first.notna() & second.notna()
-    x, y = (
-        panel.where(both).pipe(lambda kept: kept.sub(kept.mean(axis=1), axis=0)) for panel in (first, second)
-    )
+    """Pearson's on each date, over the banks that both cover. The two have the same dates and banks."""
+    pair = np.ma.masked_invalid([first, second])
+    pair[:, pair.mask.any(axis=0)] = np.ma.masked
+    x, y = (pair - pair.mean(axis=2, keepdims=True)).filled(0)
     scale = np.sqrt((x**2).sum(axis=1) * (y**2).sum(axis=1))
-    return (x * y).sum(axis=1) / scale.where((scale > 1e-12) & (both.sum(axis=1) >= fewest))
+    known = (scale > 1e-12) & (pair[0].count(axis=1) >= fewest)
+    return pd.Series((x * y).sum(axis=1) / np.where(known, scale, np.nan), first.index)
 
 
 def correlations(rankings: Rankings) -> pd.DataFrame:
@@ -48,7 +49,7 @@ def periods(dataset: Dataset, dates: pd.DatetimeIndex, breaks: Sequence[str]) ->
         if cut is None or not dates[0] < cut <= dates[-1]:
             raise InputError(
                 f"Every period break must lie after {long_date(dates[0])} and by {long_date(dates[-1])}, the "
-                "first and last months that can be pooled. Change the setting 'breaks'."
+                "first and last months that can be pooled. Change the period breaks."
             )
     positions = dates.searchsorted(cuts or [*events["start"], *events["end"]]) if cuts or len(events) else []
     inner = sorted({position for position in positions if 0 < position < len(dates)})
@@ -90,13 +91,11 @@ def turnover(rankings: Rankings, top: int) -> pd.DataFrame:
     for name, panel in rankings.items():
         ends = period_ends(panel.index, "Y")
         decembers = panel.loc[ends[ends.month == 12]]
-        decembers = decembers[decembers.count(axis=1) > top]
-        best, worst = (decembers.rank(axis=1, ascending=False, method=method) for method in ("min", "max"))
-        place = ((top - best + 1) / (worst - best + 1)).clip(0, 1).fillna(0).set_axis(decembers.index.year)
+        tops = {
+            day.year: share_of_top(ranks, top) for day, ranks in decembers.iterrows() if ranks.count() > top
+        }
         rows += [
-            (year, name, np.minimum(place.loc[year], place.loc[year - 1]).sum())
-            for year in place.index
-            if year - 1 in place.index
+            (year, name, np.minimum(tops[year], tops[year - 1]).sum()) for year in tops if year - 1 in tops
         ]
     return pd.DataFrame(rows, columns=["year", "ranking", "stayed"])
 

@@ -13,6 +13,7 @@ from analytics.network.cross_section import network_measures
 from analytics.network.definitions import LINK_MEASURES, NETWORK_MEASURES
 from analytics.network.settings import NetworkSettings
 from analytics.progress import Progress
+from analytics.rankings.choosing import TRAILING
 from analytics.rankings.drivers.settings import DriversSettings
 from analytics.rankings.provider import ranked_banks
 from analytics.rankings.sources import Offer, ranking_panels
@@ -20,7 +21,6 @@ from analytics.result import Note
 from analytics.settings import Settings
 from analytics.steps import shared_step
 
-TRAILING = ("beta", "mes")
 QUANTILE = ("var", "covar", "delta_covar")
 SHORTEST_WINDOW = 10
 TOO_FEW_LINKS = "the year's network has too few links to rank banks by"
@@ -70,13 +70,8 @@ class Source:
             (QUANTILE, _quantile, MeasureSettings),
             (NETWORK_MEASURES, _network, NetworkSettings),
         ):
-            _add(
-                section,
-                [name for name in fitted if name in family],
-                span,
-                fit,
-                self.settings.narrowed(needed),
-            )
+            if names := [name for name in fitted if name in family]:
+                _add(section, names, span, fit, self.settings.narrowed(needed))
         # Rounding in a mean must not split banks that tie.
         section.values = section.values.map(lambda value: float(f"{value:.13g}"))
         return section
@@ -111,8 +106,6 @@ def source_of(
 def _add(
     section: Section, names: list[str], span: Dataset, fit: Callable[..., Section], settings: Settings
 ) -> None:
-    if not names:
-        return
     try:
         if 4 * len(span.returns) < span.periods_per_year:
             raise InputError("The data cover under three months of the year.")

@@ -7,7 +7,8 @@ from analytics.kernels.permutation import Statistic
 from analytics.measures.settings import MeasureSettings
 from analytics.network.settings import NetworkSettings
 from analytics.network.significance import Correction
-from analytics.rankings.sources import Offer, chosen_offers, offers, ranking_options
+from analytics.rankings.choosing import offered
+from analytics.rankings.sources import Offer, chosen_offers, ranking_options
 from analytics.settings import Names, Settings, setting
 
 PAPER_ORDER = ("beta", "in_out", "pca", "in", "out", "mes", "delta_covar", "eigenvector", "closeness")
@@ -74,8 +75,7 @@ class DriversSettings(NetworkSettings, MeasureSettings, _Testing):
         return super().options(dataset) | {"measures": ranking_options(dataset)}
 
     def for_dataset(self, dataset: Dataset) -> Self:
-        kinds = {name: offer.provider.kind for name, offer in offers(dataset).items()}
-        own = tuple(name for name in kinds if kinds[name] == "own")
-        usual = tuple(name for name in PAPER_ORDER if name in kinds and name not in own) or own
-        measures = tuple(dict.fromkeys(self.measures)) or usual
+        built_in = offered(dataset, "market") + offered(dataset, "network")
+        usual = [name for name in PAPER_ORDER if name in built_in] or offered(dataset, "own")
+        measures = tuple(dict.fromkeys(self.measures or usual))
         return super().for_dataset(dataset).model_copy(update={"measures": measures})

@@ -8,16 +8,11 @@ from analytics.rankings.drivers.sections import Source
 from analytics.rankings.drivers.selections import OFFICIAL
 from analytics.rankings.drivers.yearly import Year
 from analytics.result import Note, left_out
-from analytics.scoring.remarks import spans
-from analytics.wording import counted, listing, long_date
+from analytics.wording import counted, listing, long_date, spans
 
 LEVEL = 0.05
 SMALL_SIDE = 10
 FEW_PERMUTATIONS = 2_000
-
-
-def p_words(p_value: float) -> str:
-    return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.3f}"
 
 
 def finding(
@@ -49,7 +44,8 @@ def no_list(dates: pd.DatetimeIndex) -> str:
 
 
 def nothing_testable(years: Sequence[Year], labels: Mapping[str, str]) -> str:
-    latest = years[-1]
+    # A last year of a few days has no measures, which would hide why the others fail.
+    latest = ([year for year in years if year.screening["kept"].any()] or years)[-1]
     text = f"No year can be tested. In {latest.year}, "
     if not latest.screening["kept"].any():
         causes = "; ".join(

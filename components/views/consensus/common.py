@@ -1,10 +1,8 @@
 """What the views of the pooled ranking share."""
 
 import pandas as pd
-import plotly.graph_objects as go
 
 from analytics.result import Result
-from components import theme
 from components.exhibits import Choice, Column, Kind
 
 UNFOLDED = ("measures", "smooth")
@@ -20,10 +18,6 @@ def input_labels(result: Result) -> pd.Series:
     return described.loc[described["kind"] != "pooled", "label"]
 
 
-def colour(position: int) -> str:
-    return theme.SERIES[position % len(theme.SERIES)]
-
-
 def month_choice(result: Result) -> Choice:
     dates = {f"{day:%Y-%m-%d}": f"{day:%b %Y}" for day in result["factors"]["date"]}
     return Choice("date", "Month", "The month-end to show.", dates, list(dates)[-1])
@@ -35,19 +29,3 @@ def ranking_columns(result: Result, help: str, kind: Kind = "number", decimals: 
         name: Column(row["label"], f"{help} {row['meaning']}", kind, decimals)
         for name, row in rankings(result).iterrows()
     }
-
-
-def time_figure(height: int, **yaxis: object) -> go.Figure:
-    xaxis = {"hoverformat": "%b %Y", "type": "date"}
-    return theme.new_figure(height, hovermode="x unified", showlegend=True, xaxis=xaxis, yaxis=yaxis)
-
-
-def time_line(values: pd.Series, name: str, line: dict[str, object], hover: str = "%{y:.2f}") -> go.Scatter:
-    return go.Scatter(
-        x=list(values.index.strftime("%Y-%m-%d")),
-        y=values.to_numpy("float32"),
-        name=theme.plain(name),
-        mode="lines+markers" if len(values) < 25 else "lines",
-        line=line,
-        hovertemplate=hover,
-    )

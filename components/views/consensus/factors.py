@@ -10,6 +10,7 @@ from analytics.wording import counted
 from components import theme
 from components.exhibits import Chart, Chosen, Column, Exhibit, Row, Table, Text, View
 from components.views.consensus import common
+from components.views.lines import colour, time_figure, time_line
 
 MOST_FACTORS = 6
 SHADE = "rgba(230, 159, 0, 0.18)"
@@ -47,7 +48,7 @@ def exhibits(result: Result, chosen: Chosen) -> list[Exhibit]:
     share_lines = _lines(shares, factors, "%{y:.0f}%").update_yaxes(rangemode="tozero")
     if factors["threshold"].notna().any():
         line = {"color": theme.MUTED, "width": 1, "dash": "dot"}
-        share_lines.add_trace(common.time_line(100 * factors["threshold"], "Flag level", line, "%{y:.0f}%"))
+        share_lines.add_trace(time_line(100 * factors["threshold"], "Flag level", line, "%{y:.0f}%"))
     flagged = (
         "Factor 1 is the pooled ranking. A month is flagged when its share is among the lowest tenth so far, "
         "or a measure runs against it."
@@ -93,28 +94,15 @@ def _pair(
 
 
 def _lines(series: Mapping[str, pd.Series], factors: pd.DataFrame, hover: str) -> go.Figure:
-    figure = common.time_figure(340)
+    figure = time_figure(340)
     if factors["flag"].any():
         # A step line on an axis of its own shades any number of months, and gets a place in the legend.
-        shading = common.time_line(factors["flag"], "Flagged", {"width": 0, "shape": "hvh"})
-        figure.add_trace(
-            shading.update(
-                mode="lines",
-                fill="tozeroy",
-                fillcolor=SHADE,
-                yaxis="y2",
-                hovertemplate=None,
-                hoverinfo="skip",
-                legendrank=2000,
-            )
-        )
-        figure.update_layout(
-            yaxis2={"overlaying": "y", "visible": False, "range": [0, 1]}, legend={"traceorder": "normal"}
-        )
+        shade = {"mode": "lines", "fill": "tozeroy", "fillcolor": SHADE, "hoverinfo": "skip"}
+        shading = time_line(factors["flag"], "Flagged", {"width": 0, "shape": "hvh"}, None, **shade)
+        figure.add_trace(shading.update(yaxis="y2", legendrank=2000))
+        figure.update_layout(yaxis2={"overlaying": "y", "visible": False, "range": [0, 1]})
     for position, (name, values) in enumerate(series.items()):
-        figure.add_trace(
-            common.time_line(values, name, {"color": common.colour(position), "width": 1.5}, hover)
-        )
+        figure.add_trace(time_line(values, name, {"color": colour(position), "width": 1.5}, hover))
     return figure
 
 
@@ -124,7 +112,7 @@ def _spread(series: Mapping[str, pd.Series]) -> go.Figure:
         figure.add_violin(
             y=values.dropna().to_numpy("float32"),
             name=theme.plain(name),
-            line={"color": common.colour(position), "width": 1},
+            line={"color": colour(position), "width": 1},
             box={"visible": True},
             points=False,
             spanmode="hard",

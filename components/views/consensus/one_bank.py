@@ -12,6 +12,7 @@ from components import theme
 from components.exhibits import Chart, Choice, Chosen, Exhibit, View
 from components.theme import plain
 from components.views.consensus import common
+from components.views.lines import colour, time_figure, time_line
 from components.views.multiples import multiples
 
 
@@ -76,14 +77,12 @@ def _history(result: Result, bank: str) -> go.Figure:
     worst = history[[*labels.index, "combined"]].max(axis=None)
     step = max(1, math.ceil(worst / 6))
     ticks = sorted({1, *range(step, int(worst) + 1, step)})
-    figure = common.time_figure(
-        380, range=[worst * 1.03 + 0.5, 0.5 - worst * 0.03], tickvals=ticks, zeroline=False
-    )
+    figure = time_figure(380, range=[worst * 1.03 + 0.5, 0.5 - worst * 0.03], tickvals=ticks, zeroline=False)
     for position, (name, label) in enumerate(labels.items()):
-        line = {"color": common.colour(position), "width": 1.2}
-        figure.add_trace(common.time_line(history[name], label, line, "%{y}"))
+        line = {"color": colour(position), "width": 1.2}
+        figure.add_trace(time_line(history[name], label, line, "%{y}"))
     return figure.add_trace(
-        common.time_line(history["combined"], "Pooled", {"color": theme.INK, "width": 3}, "%{y}")
+        time_line(history["combined"], "Pooled", {"color": theme.INK, "width": 3}, "%{y}")
     )
 
 

@@ -3,12 +3,11 @@
 import pandas as pd
 
 from analytics.result import Result
+from analytics.wording import decimal
 from components.columns import BANK
 from components.exhibits import Chosen, Column, Exhibit, Table, Text, View
-from components.formats import written
 from components.views.consensus import common
 
-PLAIN = Column("", "")
 MOST_DATES = 10
 
 
@@ -89,7 +88,7 @@ def _top(result: Result) -> Table:
 def _correlations(result: Result) -> Table:
     table, labels = result["correlations"].dropna(), common.rankings(result)["label"]
     cells = [
-        "{} ({} to {})".format(*(written(value, PLAIN) for value in row))
+        "{} ({} to {})".format(*(decimal(value, 2) for value in row))
         for row in table[["median", "lower_quartile", "upper_quartile"]].to_numpy()
     ]
     table = table.assign(cell=cells).rename(columns={"first": "ranking"})

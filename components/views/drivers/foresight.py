@@ -6,7 +6,7 @@ from analytics.rankings.drivers import words
 from analytics.rankings.drivers.foresight import RIVALS
 from analytics.rankings.drivers.selections import OFFICIAL
 from analytics.result import Result
-from analytics.wording import counted, listing
+from analytics.wording import counted, listing, p_words
 from components.columns import BANK
 from components.exhibits import Chosen, Column, Exhibit, Row, Table, Text
 from components.views.drivers.common import (
@@ -83,7 +83,7 @@ def _basis(result: Result) -> list[Exhibit]:
     found: list[Exhibit] = [Text(text)]
     if (p_value := result.facts["weights_p"]) > words.LEVEL:
         doubt = f"Rely little on this: in {year} the weights did no better than chance"
-        found.append(Text(f"{doubt} ({words.p_words(p_value)}).", "warning"))
+        found.append(Text(f"{doubt} ({p_words(p_value)}).", "warning"))
     if result.provenance.as_of is not None and year == result.provenance.as_of.year:
         found.append(
             Text("No earlier year could be tested, so the weights were fitted to this list.", "warning")

@@ -9,6 +9,7 @@ from analytics.network.definitions import NETWORK_MEASURES
 from analytics.rankings.drivers import words
 from analytics.rankings.drivers.selections import OFFICIAL
 from analytics.result import Result
+from analytics.wording import p_words
 from components import theme
 from components.exhibits import Chart, Choice, Chosen, Column, Exhibit, Table, Text
 from components.views.drivers.common import MEASURE, drivers_view, measure_labels, rows_of, selection_labels
@@ -67,7 +68,7 @@ def finding(result: Result, chosen: Chosen) -> str:
         reason = next(iter(rows_of(result, "skipped", **wanted)["reason"]), "there are no indicators for it")
         return f"{selection_labels(result)[wanted['selection']]} is not tested in {chosen['year']}: {reason}."
     text = words.finding(tests, result["weights"], measure_labels(result), str(wanted["selection"]))
-    return f"{text} Corrected {words.p_words(tests['p_corrected'].iloc[0])}."
+    return f"{text} Corrected {p_words(tests['p_corrected'].iloc[0])}."
 
 
 def exhibits(result: Result, chosen: Chosen) -> list[Exhibit]:

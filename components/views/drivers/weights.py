@@ -6,9 +6,9 @@ import plotly.graph_objects as go
 from analytics.rankings.drivers import words
 from analytics.rankings.drivers.selections import OFFICIAL
 from analytics.result import Result
+from analytics.wording import p_words
 from components import theme
 from components.exhibits import Chart, Choice, Chosen, Column, Exhibit, Table, Text
-from components.views.consensus.common import colour
 from components.views.drivers.common import (
     LIST_YEAR,
     TEST_COLUMNS,
@@ -17,6 +17,7 @@ from components.views.drivers.common import (
     rows_of,
     selection_labels,
 )
+from components.views.lines import colour
 
 STACKED = (
     "The weights that best tell the two sides apart, with the corrected p-value under each year. In a "
@@ -89,7 +90,7 @@ def _hatching(rows: pd.DataFrame, tests: pd.DataFrame) -> dict[str, object]:
 
 
 def _stacked(result: Result, weights: pd.DataFrame, tests: pd.DataFrame) -> go.Figure:
-    ticks = tests.index.astype(str) + "<br>" + tests["p_corrected"].map(words.p_words).map(theme.plain)
+    ticks = tests.index.astype(str) + "<br>" + tests["p_corrected"].map(p_words).map(theme.plain)
     figure = _year_figure(360, ticks, barmode="stack", bargap=0.35, yaxis={"range": [0, 100]})
     for label, shade, rows in _by_measure(result, weights):
         figure.add_bar(

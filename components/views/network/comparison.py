@@ -7,7 +7,7 @@ from analytics.result import Result
 from components import columns
 from components.exhibits import Chart, Choice, Chosen, Column, Exhibit, Row, Table, Text, View
 from components.views.network.columns import MEASURES
-from components.views.network.scatter import rank_scatter
+from components.views.rank_scatter import rank_scatter
 
 EXTREMES = 10
 FOUND = {
@@ -54,9 +54,7 @@ def _extremes(result: Result, measure: str, *, most: bool) -> Table:
     rows = result["ranks"][result["ranks"]["measure"] == measure].merge(result["banks"][["bank", "country"]])
     rows = rows.assign(rank=rows["value"].rank(ascending=False, method="min"))
     shown = rows.sort_values("value", ascending=not most, kind="stable").head(min(EXTREMES, len(rows) // 2))
-    hidden = (rows["value"] == shown["value"].iloc[-1]).sum() - (
-        shown["value"] == shown["value"].iloc[-1]
-    ).sum()
+    hidden = (rows["value"].drop(shown.index) == shown["value"].iloc[-1]).sum()
     country = {"country": columns.COUNTRY} if rows["country"].nunique() > 1 else {}
     caption = f"The last row ties with {hidden:,} more. " * bool(hidden)
     return Table(

@@ -3,19 +3,19 @@
 import pandas as pd
 
 from analytics.result import Result
-from components import theme
 from components.exhibits import Chart, Choice, Chosen, Exhibit, KeyFigure, KeyFigures, Table, Text, View
 from components.views.network.columns import LINKS, MEASURES
 from components.views.network.common import (
     LINKS_DRAWN,
+    NO_BANK,
     arranged,
     bank_choice,
     banks_figure,
     grouping_choices,
+    neighbourhood_figure,
     returns_figure,
     size_choice,
 )
-from components.views.network.graph import Layer, network_figure
 from components.views.network.matrix import matrix_chart
 from components.views.network.ranking import ranking_chart, ranking_table
 from components.views.network.removal import drawn_of, with_and_without
@@ -34,11 +34,11 @@ def choices(result: Result) -> list[Choice]:
 
 def exhibits(result: Result, chosen: Chosen) -> list[Exhibit]:
     nodes = arranged(result["banks"], chosen)
-    bank, size_by, most = chosen["bank"], chosen["size"], LINKS_DRAWN
+    bank, size_by = chosen["bank"], chosen["size"]
     if bank in nodes.index:
-        graphs = with_and_without(result, nodes, bank, size_by, most)
+        graphs = with_and_without(result, nodes, bank, size_by)
     else:
-        graphs = [_whole_network(result, nodes, size_by, most)]
+        graphs = [_whole_network(result, nodes, size_by)]
     if not result.facts["links"]:
         unlinked = graphs if bank in nodes.index else [Text("There is no link to draw.")]
         return [_key_figures(result), *unlinked, ranking_table(result, bank)]
@@ -73,11 +73,11 @@ def _key_figures(result: Result) -> KeyFigures:
     )
 
 
-def _whole_network(result: Result, nodes: pd.DataFrame, size_by: str, most: int) -> Chart:
-    drawn = result["edges"].head(most)
+def _whole_network(result: Result, nodes: pd.DataFrame, size_by: str) -> Chart:
+    drawn = result["edges"].head(LINKS_DRAWN)
     return Chart(
         "Whose returns lead whose",
-        network_figure(nodes, [Layer("Link (heavier is stronger)", drawn, theme.MUTED)], size_by),
+        neighbourhood_figure(nodes, drawn, size_by, NO_BANK),
         "An arrow means that one bank's past returns help to predict the other's: a lead in prices, "
         "not proof of an exposure. Click a bank to see the network with and without it.",
         f"{drawn_of(len(drawn), result.facts['links'])}, strongest first. Size: {MEASURES[size_by].label}",

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
+from analytics.wording import shortened
 from components import theme
 
 GROUPINGS = {"region": "Region", "group": "Group", "country": "Country"}
@@ -43,9 +44,7 @@ def ring(banks: pd.DataFrame, grouping: str | None) -> pd.DataFrame:
 
 
 def short_names(banks: Iterable[str], longest: int = LONGEST_LABEL) -> list[str]:
-    return [
-        theme.plain(bank if len(bank) <= longest else bank[: longest - 1].rstrip() + "…") for bank in banks
-    ]
+    return [theme.plain(shortened(bank, longest)) for bank in banks]
 
 
 def axis_names(banks: pd.DataFrame, longest: int = LONGEST_LABEL) -> list[str]:

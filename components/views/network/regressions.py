@@ -6,20 +6,20 @@ import pandas as pd
 
 from analytics.network.regressions.fits import CONSTANT
 from analytics.result import Result
-from analytics.wording import listing
+from analytics.wording import decimal, listing, stars
 from components import columns, theme
 from components.exhibits import Chart, Choice, Chosen, Column, Exhibit, KeyFigure, KeyFigures, Table, View
 from components.views.network.layout import short_names
-from components.views.network.scatter import rank_scatter
+from components.views.rank_scatter import rank_scatter
 
 STARS = (
     "Standard errors are in brackets. *, ** and *** mark p-values under 0.10, 0.05 and 0.01, each on its own."
 )
 FIGURES = {
-    "adjusted_r_squared": ("Adjusted R²", ".3f"),
-    "r_squared": ("R²", ".3f"),
-    "observations": ("Observations", ",d"),
-    "banks": ("Banks", ",d"),
+    "adjusted_r_squared": ("Adjusted R²", 3),
+    "r_squared": ("R²", 3),
+    "observations": ("Observations", 0),
+    "banks": ("Banks", 0),
 }
 LOSSES = {
     "loss_rank": Column(
@@ -38,25 +38,20 @@ LOSSES = {
 def _specifications_table(result: Result, title: str, caption: str) -> Table:
     """As papers print it: a column a specification, and each standard error under its estimate."""
     labels = {**result.facts["labels"], CONSTANT: "Constant"}
-    terms = result["coefficients"]
+    terms = result["coefficients"].set_index("specification").rename(index=str)
     rows: list[dict[str, str]] = []
     for term, label in labels.items():
         found = terms[terms["term"] == term]
         if len(found):
-            rows.append(
-                {"term": label}
-                | {str(row.specification): _estimate(row.estimate, row.p_value) for row in found.itertuples()}
-            )
-            rows.append({str(row.specification): f"({_number(row.std_error)})" for row in found.itertuples()})
+            estimates = found["estimate"].map(_number) + found["p_value"].map(stars)
+            rows += [
+                {"term": label, **estimates},
+                found["std_error"].map(_number).map("({})".format).to_dict(),
+            ]
     summary = result["fits"].set_index("specification").rename(index=str)
     for name in summary.columns.intersection(list(FIGURES)):
-        label, style = FIGURES[name]
-        rows.append(
-            {
-                "term": label,
-                **summary[name].map(lambda value, style=style: format(value, style).replace("-", "−")),
-            }
-        )
+        label, decimals = FIGURES[name]
+        rows.append({"term": label, **summary[name].map(decimal, decimals=decimals)})
     shown = {"term": Column("Variable", "What the row's numbers belong to.", "text")} | {
         number: Column(f"[{number}]{' Ridge' * (method == 'ridge')}", f"Estimator: {method}.", "text")
         for number, method in summary["method"].items()
@@ -67,10 +62,6 @@ def _specifications_table(result: Result, title: str, caption: str) -> Table:
 def _number(value: float) -> str:
     style = ",.0f" if abs(value) >= 1000 else ".3f" if abs(value) >= 0.001 else ".1e"
     return format(value, style).replace("-", "−")
-
-
-def _estimate(value: float, p_value: float) -> str:
-    return _number(value) + "*" * sum(p_value < level for level in (0.10, 0.05, 0.01))
 
 
 def _intervals_chart(
@@ -112,9 +103,7 @@ def warning_exhibits(result: Result, chosen: Chosen) -> list[Exhibit]:
     ranks = result["ranks"].pivot(index="bank", columns="measure", values="rank")
     by_bank, label = banks.set_index("bank"), facts["labels"][measure]
     points = pd.DataFrame({"x": ranks[measure], "y": by_bank["loss_rank"], "marked": by_bank["failed"]})
-    scatter = rank_scatter(
-        points, f"Rank by {theme.plain(label)}", "Rank of the loss", "Failed or stopped trading"
-    )
+    scatter = rank_scatter(points, f"Rank by {label}", "Rank of the loss", "Failed or stopped trading")
     before = Column("Rank before", f"By {label}, before the crisis.", decimals=1)
     return [
         _crisis_figures(result),

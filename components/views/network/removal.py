@@ -8,17 +8,16 @@ from analytics.result import Result
 from analytics.wording import counted
 from components import theme
 from components.exhibits import Chart, Exhibit, Row, Text
+from components.views.network.common import LINKS_DRAWN
 from components.views.network.graph import Layer, network_figure
 
 BACKGROUND = "#8794a2"
 
 
-def with_and_without(
-    result: Result, nodes: pd.DataFrame, bank: str, size_by: str, most: int
-) -> list[Exhibit]:
+def with_and_without(result: Result, nodes: pd.DataFrame, bank: str, size_by: str) -> list[Exhibit]:
     counts, total = nodes.loc[bank], result.facts["links"]
     left = total - counts["own_links"] - counts["carried_links"] + counts["revealed_links"]
-    drawn = _drawn_links(result, counts, bank, most)
+    drawn = _drawn_links(result, counts, bank)
     before = [
         Layer("Not affected", drawn["kept"], BACKGROUND),
         Layer("Carried by it", drawn["carried"], theme.BLUE),
@@ -34,7 +33,7 @@ def with_and_without(
         )
 
     thinned = (
-        ("Both charts draw the same share of the links between other banks: the strongest of each kind.")
+        "Both charts draw the same share of the links between other banks: the strongest of each kind."
         if len(drawn["kept"]) + len(drawn["carried"]) < total - counts["own_links"]
         else ""
     )
@@ -57,14 +56,14 @@ def _account(bank: str, counts: pd.Series, total: int, left: int) -> str:
     )
 
 
-def _drawn_links(result: Result, counts: pd.Series, bank: str, most: int) -> dict[str, pd.DataFrame]:
+def _drawn_links(result: Result, counts: pd.Series, bank: str) -> dict[str, pd.DataFrame]:
     """The strongest links of each fate, the same share of each. The strongest overall are seldom carried."""
     edges, changes = result["edges"], result["without"][result["without"]["left_out"] == bank]
     carried, revealed = counts["carried_links"], counts["revealed_links"]
     kept = len(edges) - counts["own_links"] - carried
-    share = most / max(most, kept + max(carried, revealed))
+    share = LINKS_DRAWN / max(LINKS_DRAWN, kept + max(carried, revealed))
     drawn = {
         fate: changes[changes["fate"] == fate].head(math.ceil(share * count))
         for fate, count in (("kept", kept), ("carried", carried), ("revealed", revealed))
     }
-    return drawn | {"own": edges[(edges["source"] == bank) | (edges["target"] == bank)].head(most)}
+    return drawn | {"own": edges[(edges["source"] == bank) | (edges["target"] == bank)].head(LINKS_DRAWN)}

@@ -1,5 +1,7 @@
 """The views of the Granger and spillover networks through time."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from analytics.network.definitions import LINK_MEASURES
@@ -21,14 +23,14 @@ def choices(result: Result) -> list[Choice]:
     sizes = common.size_choice(result["ranks"], size)
     return [
         common.bank_choice(result["banks"], help="Shows this bank's own links, and its rank through time."),
-        Choice("size", "Rank by", "The measure behind the ranks and each bank's size.", sizes.options, size),
+        replace(sizes, label="Rank by", help="The measure behind the ranks and each bank's size."),
         Choice(
             "date",
             "Window to",
             "The last date of the window in the graph.",
             days,
             f"{opening['date']:%Y-%m-%d}",
-            True,
+            slider=True,
         ),
     ]
 

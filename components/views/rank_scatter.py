@@ -3,11 +3,11 @@
 import pandas as pd
 import plotly.graph_objects as go
 
+from analytics.wording import shortened
 from components import theme
-from components.views.network.layout import short_names
 
 MOST_NAMED = 20
-HOVER = "<b>%{hovertext}</b><br>%{xaxis.title.text}: %{x}<br>%{yaxis.title.text}: %{y}<extra></extra>"
+HOVER = "%{hovertext}<br>%{xaxis.title.text}: %{x}<br>%{yaxis.title.text}: %{y}<extra></extra>"
 
 
 def rank_scatter(points: pd.DataFrame, x_title: str, y_title: str, marked_as: str) -> go.Figure:
@@ -15,7 +15,8 @@ def rank_scatter(points: pd.DataFrame, x_title: str, y_title: str, marked_as: st
     last = max(points["x"].max(), points["y"].max())
     ends = [last * 1.06 + 0.5, 0.5 - last * 0.06]
     axis = {"range": ends, "zeroline": False, "tickvals": _ticks(last)}
-    figure = theme.new_figure(520, xaxis={**axis, "title": x_title}, yaxis={**axis, "title": y_title})
+    xaxis, yaxis = ({**axis, "title": theme.plain(title)} for title in (x_title, y_title))
+    figure = theme.new_figure(520, xaxis=xaxis, yaxis=yaxis)
     figure.add_shape(
         type="line", x0=1, y0=1, x1=last, y1=last, line={"color": theme.GREY, "dash": "dot", "width": 1}
     )
@@ -26,7 +27,7 @@ def rank_scatter(points: pd.DataFrame, x_title: str, y_title: str, marked_as: st
             y=rows["y"],
             name=marked_as if marked else "Other banks",
             mode="markers+text" if named else "markers",
-            text=short_names(rows.index, 18),
+            text=[theme.plain(shortened(bank, 18)) for bank in rows.index] if named else None,
             textposition=_name_positions(rows, last) if named else None,
             textfont={"size": 10, "color": theme.INK if marked else theme.MUTED},
             cliponaxis=False,

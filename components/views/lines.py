@@ -1,0 +1,35 @@
+"""Lines through time."""
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from components import theme
+
+
+def colour(position: int) -> str:
+    return theme.SERIES[position % len(theme.SERIES)]
+
+
+def time_figure(height: int, dates: str = "%b %Y", **yaxis: object) -> go.Figure:
+    return theme.new_figure(
+        height,
+        hovermode="x unified",
+        showlegend=True,
+        legend={"traceorder": "normal"},
+        xaxis={"hoverformat": dates, "type": "date"},
+        yaxis=yaxis,
+    )
+
+
+def time_line(
+    values: pd.Series, name: str, line: dict[str, object], hover: str | None = "%{y:.2f}", **style: object
+) -> go.Scatter:
+    return go.Scatter(
+        x=np.datetime_as_string(values.index, "D"),  # Plotly checks a list cell by cell, but not an array
+        y=values.to_numpy("float32"),
+        name=theme.plain(name),
+        line=line,
+        hovertemplate=hover,
+        **{"mode": "lines+markers" if len(values) < 25 else "lines", **style},
+    )
