@@ -9,12 +9,11 @@ from analytics.result import Note, Provenance, Result, left_out
 from analytics.scoring import breakdown, standing
 from analytics.scoring.lists import list_notes
 from analytics.scoring.methods import LEVELS, METHODS, Weighed, weigh
-from analytics.scoring.remarks import spans
 from analytics.scoring.samples import Samples
 from analytics.scoring.scheme import Ladder
 from analytics.scoring.settings import ScoreSettings
 from analytics.scoring.years import NOBODY, in_peer_group, years_in_view
-from analytics.wording import counted, listing
+from analytics.wording import counted, listing, spans
 
 SETTINGS = ScoreSettings
 SCORE_COLUMNS = [
@@ -52,15 +51,18 @@ def scores_of(dataset: Dataset, settings: ScoreSettings, wanted_years: list[int]
         *_far_below(scores, ladder),
         *list_notes(lists, [year + 1 for year in years]),
     ]
-    compared, agreeing = agreement(scores)
+    off_scale = samples.is_off_scale(years)
+    shown = standing.without_buckets(scores) if off_scale else scores
+    compared, agreeing = agreement(shown)
     facts = {
+        "off_scale": off_scale,
         "compared": compared,
         "agreeing": agreeing,
         "scheme": samples.label,
         "money_units": {str(year): samples.money_unit(samples[year].currency) for year in years},
     }
     year_end = Provenance(as_of=pd.Timestamp(int(scores["year"].max()), 12, 31))
-    return Result(tables, tuple(notes), _finding(scores), facts, year_end)
+    return Result(tables, tuple(notes), _finding(shown), facts, year_end)
 
 
 def stacked(years: list[int], yearly: list[dict[str, pd.DataFrame]]) -> dict[str, pd.DataFrame]:
@@ -145,9 +147,11 @@ def leader(scores: pd.DataFrame) -> str:
     if scores["score"].isna().all():
         return f"No bank can be scored at end-{scores['year'].max()}: {scores['reason'].mode().iloc[0]}."
     top = scores.loc[scores["score"].idxmax()]
-    place = f"in bucket {top['bucket']:.0f}" if top["bucket"] else "below the first threshold"
+    text = f"At end-{top['year']}, {top['bank']} scores highest, with {top['score']:,.1f} basis points"
+    if pd.isna(top["bucket"]):
+        return f"{text}. Basel's buckets do not suit this sample."
     return (
-        f"At end-{top['year']}, {top['bank']} scores highest, with {top['score']:,.1f} basis points, {place}."
+        f"{text}, in bucket {top['bucket']:.0f}." if top["bucket"] else f"{text}, below the first threshold."
     )
 
 

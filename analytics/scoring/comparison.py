@@ -16,10 +16,10 @@ from analytics.progress import Progress
 from analytics.result import Note, Provenance, Result
 from analytics.scoring import basel
 from analytics.scoring.analysis import agreement, leader, scores_of
-from analytics.scoring.remarks import spans
 from analytics.scoring.settings import ScoreSettings, YearSettings
+from analytics.scoring.standing import without_buckets
 from analytics.scoring.years import checked_year, years_in_view
-from analytics.wording import counted, listing, long_date
+from analytics.wording import counted, listing, long_date, spans
 
 MARKET_COLUMNS = ["market_bank", "market_estimate", "market_lower", "market_upper", "market_bucket"]
 """The columns of the intervals that are shown beside the score."""
@@ -76,7 +76,8 @@ def run(dataset: Dataset, settings: BucketSettings, progress: Progress) -> Resul
     tables = {"buckets": banks, "thresholds": regulatory["thresholds"]}
     # The catalog adds the data set's own notes to every result, and they may differ under one cache key.
     own_notes = tuple(note for note in notes if note not in dataset.notes)
-    return Result(tables, own_notes, _finding(banks), facts, Provenance(as_of=pd.Timestamp(year, 12, 31)))
+    finding = _finding(without_buckets(banks) if facts["off_scale"] else banks)
+    return Result(tables, own_notes, finding, facts, Provenance(as_of=pd.Timestamp(year, 12, 31)))
 
 
 def _price_dates(dataset: Dataset) -> pd.DatetimeIndex:

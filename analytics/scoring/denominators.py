@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from analytics.dataset import Dataset
+from analytics.dataset import SCALE_NAMES, Dataset
 from analytics.errors import InputError
 from analytics.result import Note
 from analytics.scoring.remarks import Remarks
@@ -30,7 +30,7 @@ class Denominators:
         if self._choice == "published" and not has_published:
             raise InputError(
                 "The Committee's denominators are not available for simulated data, or for years before "
-                "2012. Set 'denominators' to 'sample'."
+                "2012. Choose the sample's own."
             )
         self._published = dataset.table("denominators").set_index("year") if has_published else pd.DataFrame()
         self._stated = UNITS.get(settings.unit, dataset.indicator_scale)
@@ -45,16 +45,15 @@ class Denominators:
         return max((scale for scale in UNITS.values() if largest * scale <= LARGEST_SHARE), default=1.0)
 
     @property
-    def unit(self) -> str | None:
-        """Such as 'millions'; None where it is neither stated nor inferred."""
-        scale = self._scale if self._used_published else self._stated
-        return next((name for name, each in UNITS.items() if each == scale), None)
+    def scale(self) -> float | None:
+        """Of the amounts; None where it is neither stated nor inferred."""
+        return self._scale if self._used_published else self._stated
 
     @property
     def notes(self) -> list[Note]:
         if self._stated or not self._used_published:
             return []
-        euros = "whole euros" if self.unit == "units" else f"{self.unit} of euros"
+        euros = "whole euros" if self._scale == 1 else f"{SCALE_NAMES[self._scale]} of euros"
         text = (
             "The indicators do not state their unit. Their size against the Committee's denominators "
             f"suggests {euros}, so they are read as that. If that is wrong, set the indicators' unit."

@@ -63,7 +63,7 @@ class Editor:
             label, names = "every indicator", scheme.columns
         elif category := naming.match(indicator, scheme.category_labels):
             label = f"'{scheme.category_labels[category]}'"
-            names = [name for name, own in scheme.category_of.items() if own == category]
+            names = scheme.members(category)
         else:
             names = [naming.find(f"indicator of end-{self._sample.year}", indicator, scheme.labels)]
             label = f"'{scheme.labels[names[0]]}'"

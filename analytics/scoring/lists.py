@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from analytics.dataset import Dataset
 from analytics.result import Note
-from analytics.scoring.remarks import spans
+from analytics.wording import spans
 
 
 def list_notes(dataset: Dataset, list_years: Iterable[int]) -> list[Note]:

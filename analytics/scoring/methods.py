@@ -9,10 +9,11 @@ from analytics.errors import InputError
 from analytics.scoring import erc
 from analytics.scoring.optimal import Frontier
 from analytics.scoring.own_weights import own_score
-from analytics.scoring.remarks import Remarks, spans
+from analytics.scoring.remarks import Remarks
 from analytics.scoring.sample import Sample
 from analytics.scoring.samples import Samples
 from analytics.scoring.settings import ScoreSettings
+from analytics.wording import spans
 
 LEVELS = ("category", "indicator")
 METHODS = {

@@ -43,7 +43,7 @@ def own_weights(scheme: Scheme, text: str) -> pd.Series:
 
 def _members(scheme: Scheme, name: str) -> list[str]:
     if category := naming.match(name, scheme.category_labels):
-        return [indicator for indicator, own in scheme.category_of.items() if own == category]
+        return scheme.members(category)
     if scheme.name == basel.ORIGINAL.name and naming.match(name, _REVISED_ONLY):
         return []  # it counts in the years that have it
     return [naming.find("category or indicator", name, scheme.category_labels | scheme.labels)]

@@ -1,18 +1,10 @@
 """Notes that hold for some years, said once for all of them."""
 
 from collections.abc import Iterable
-from itertools import groupby
 from typing import Literal
 
 from analytics.result import Note
-from analytics.wording import listing
-
-
-def spans(years: Iterable[int]) -> str:
-    """'2012 and 2014–2016'."""
-    numbered = enumerate(sorted(set(map(int, years))))
-    runs = [[year for _, year in run] for _, run in groupby(numbered, lambda pair: pair[1] - pair[0])]
-    return listing((f"{run[0]}–{run[-1]}" if len(run) > 1 else run[0] for run in runs), most=20)
+from analytics.wording import spans
 
 
 class Remarks:

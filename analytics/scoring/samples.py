@@ -1,5 +1,7 @@
 """From a data set's indicators table to each year's sample."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -16,6 +18,14 @@ from analytics.scoring.scheme import Ladder, Scheme
 from analytics.scoring.settings import ALL, SampleSettings
 from analytics.scoring.years import earlier_notes
 from analytics.wording import listing
+
+HIGHEST_CREDIBLE_BUCKET = 10
+"""Of Basel's. The official lists have never gone beyond 5."""
+OFF_SCALE = (
+    f"On these banks' own totals, Basel's thresholds give buckets above {HIGHEST_CREDIBLE_BUCKET}, which "
+    "mean nothing, so no bucket or surcharge is shown. Ignore those in the exported data. For national "
+    "buckets, add a scheme file with your own thresholds."
+)
 
 
 class Samples:
@@ -47,8 +57,14 @@ class Samples:
             self._built[year] = self._build(year)
         return self._built[year]
 
+    def is_off_scale(self, years: list[int]) -> bool:
+        """Whether the sample is so small or lopsided that shares of its totals outrun Basel's buckets."""
+        own = [self[year] for year in years if not self[year].is_published]
+        return self._settings.is_basel and any(each.bucket.max() > HIGHEST_CREDIBLE_BUCKET for each in own)
+
     def notes(self, years: list[int]) -> list[Note]:
         return [
+            *([Note(OFF_SCALE, "warning")] if self.is_off_scale(years) else []),
             *self.remarks.notes(years),
             *self._denominators.notes,
             *self._domestic_notes(years),
@@ -57,10 +73,7 @@ class Samples:
 
     def money_unit(self, currency: str | None) -> str:
         """Such as 'EUR billions'."""
-        unit = self._denominators.unit
-        if unit is None:
-            return f"{currency or 'money'}, units as supplied"
-        return f"{currency or ''} {unit if unit != 'units' else ''}".strip() or "currency units"
+        return replace(self._dataset, currency=currency, scale=self._denominators.scale).money_unit
 
     def _of_country(self) -> pd.DataFrame:
         table, country = self._dataset.table("indicators"), self._settings.country

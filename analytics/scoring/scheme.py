@@ -69,9 +69,10 @@ class Ladder(_Part):
     def surcharge(self, buckets: pd.Series) -> pd.Series:
         if self.surcharges is None:
             return buckets * np.nan
-        top = len(self.surcharges)
-        listed = buckets.clip(upper=top).map(dict(enumerate((0.0, *self.surcharges))))
-        return (listed + (buckets - top).clip(lower=0) * self.step_surcharge).round(12)
+        top, numbers = len(self.surcharges), buckets.to_numpy(float)
+        named = np.interp(numbers, range(top + 1), (0.0, *self.surcharges))
+        further = np.maximum(numbers - top, 0) * self.step_surcharge
+        return pd.Series((named + further).round(12), buckets.index)
 
     def lowest_score(self, buckets: pd.Series) -> pd.Series:
         """The least score that rounds into each bucket; missing for 0, and for one that the ladder lacks."""
@@ -128,6 +129,9 @@ class Scheme(_Part):
     @property
     def category_of(self) -> dict[str, str]:
         return {each.name: category.name for category in self.categories for each in category.indicators}
+
+    def members(self, category: str) -> list[str]:
+        return [name for name, own in self.category_of.items() if own == category]
 
     @property
     def weights(self) -> pd.Series:

@@ -10,6 +10,15 @@ from analytics.scoring.methods import METHODS
 from analytics.scoring.scheme import Ladder
 
 OFFICIAL = "official"
+FROM_COMPUTED_BUCKET = (
+    "bucket", "new_bucket", "bucket_change", "override", "cap_buckets", "to_higher", "to_lower",
+    "surcharge", "surcharge_amount", "surcharge_change", "surcharge_amount_change",
+)  # fmt: skip
+
+
+def without_buckets(table: pd.DataFrame) -> pd.DataFrame:
+    """As a reader sees it where the buckets are off the scale."""
+    return table.assign(**{name: float("nan") for name in FROM_COMPUTED_BUCKET if name in table})
 
 
 def official_source(dataset: Dataset, is_basel: bool) -> Dataset:

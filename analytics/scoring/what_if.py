@@ -15,7 +15,7 @@ from analytics.scoring.offered import all_schemes
 from analytics.scoring.sample import Sample
 from analytics.scoring.samples import Samples
 from analytics.scoring.settings import ALL, SampleSettings, YearSettings
-from analytics.scoring.standing import distances
+from analytics.scoring.standing import distances, without_buckets
 from analytics.scoring.years import NOBODY, checked_year, in_peer_group, years_in_view
 from analytics.settings import Settings, setting
 from analytics.wording import counted, listing
@@ -118,8 +118,10 @@ def run(dataset: Dataset, settings: WhatIfSettings, progress: Progress) -> Resul
         "edits": list(map(str, edits)),
         "money_unit": samples.money_unit(before.currency),
         "trial_shock": TRIAL_SHOCK,
+        "off_scale": samples.is_off_scale([before.year]),
     }
-    finding = _moves(banks, edits) if edits else _way_down(banks, tables["cuts"], bank, settings.bank)
+    shown = without_buckets(banks) if facts["off_scale"] else banks
+    finding = _moves(shown, edits) if edits else _way_down(shown, tables["cuts"], bank, settings.bank)
     return Result(tables, tuple(notes), finding, facts, Provenance(as_of=pd.Timestamp(before.year, 12, 31)))
 
 
@@ -204,10 +206,8 @@ def _moves(banks: pd.DataFrame, edits: list[Edit]) -> str:
     if not (banks["change"].abs() > 0).any():
         return f"{lead}, no score changes."
     top = banks.loc[banks["change"].abs().idxmax()]
-    return (
-        f"{lead}, no bank changes bucket. {top['bank']} moves most, from {top['score']:,.1f} to "
-        f"{top['new_score']:,.1f} basis points."
-    )
+    most = f"{top['bank']} moves most, from {top['score']:,.1f} to {top['new_score']:,.1f} basis points."
+    return f"{lead}, {most}" if pd.isna(top["bucket"]) else f"{lead}, no bank changes bucket. {most}"
 
 
 def _way_down(banks: pd.DataFrame, cuts: pd.DataFrame, bank: str | None, asked: str) -> str:
@@ -216,6 +216,8 @@ def _way_down(banks: pd.DataFrame, cuts: pd.DataFrame, bank: str | None, asked: 
     own = banks.set_index("bank").loc[bank]
     if pd.isna(own["new_score"]):
         return f"{bank} has no score: {own['reason']}."
+    if pd.isna(own["new_bucket"]):
+        return f"{bank} scores {own['new_score']:,.1f} basis points."
     if own["new_bucket"] == 0:
         return (
             f"{bank} is in no bucket, and would need {own['to_higher']:,.1f} more basis points to enter one."

@@ -6,8 +6,7 @@ from analytics.dataset import Dataset
 from analytics.errors import InputError
 from analytics.official import USUAL_PUBLICATION
 from analytics.result import Note
-from analytics.scoring.remarks import spans
-from analytics.wording import long_date
+from analytics.wording import long_date, spans
 
 NOBODY = "None of the chosen banks has indicators in this span. Choose other banks or dates."
 

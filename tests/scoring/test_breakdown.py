@@ -7,7 +7,8 @@ from analytics.scoring import basel, standing
 from analytics.scoring.breakdown import CAUSES
 from analytics.scoring.scheme import Ladder
 from ingest.loading import load
-from tests.scoring.samples import dataset_of, national_sample, said, scores_of
+from tests.reading import notes_of
+from tests.scoring.samples import dataset_of, national_sample, scores_of
 
 COLUMNS = basel.REVISED.columns
 YEAR_END = pd.DatetimeIndex(["2016-12-30"], name="date")
@@ -74,7 +75,7 @@ def test_local_currencies_score_as_euros_do(three, local, rates, denominators):
     euros = catalog.run("scores", dataset_of(three.query("year == 2016")), settings)
     np.testing.assert_allclose(scores_of(converted), scores_of(euros))
     np.testing.assert_allclose(converted["scores"]["rwa"], 500)
-    assert "amounts in USD are converted to EUR" in said(converted)
+    assert "amounts in USD are converted to EUR" in notes_of(converted)
 
 
 def test_each_banks_own_currency_comes_from_the_registry(whole, local):

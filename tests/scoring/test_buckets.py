@@ -1,29 +1,24 @@
-from dataclasses import replace
-
 import pandas as pd
 import pytest
 
 from analytics import catalog
 from analytics.errors import InputError
-from components.exhibits import Chart, Table, flattened
+from components.exhibits import Chart, Table
 from components.views.buckets import HISTORY, ONE_YEAR
-from ingest.reference import with_reference
-from tests.scoring.samples import dataset_of, national_sample, said
+from tests.reading import exhibits_of, notes_of
+from tests.scoring.samples import dataset_of, national_sample, with_indicators
 
 QUICK = {"measure": "beta", "draws": 50}
 
 
 @pytest.fixture(scope="module")
 def both(us20, gsib):
-    tables = {**us20.tables, "indicators": gsib.table("indicators")}
-    return with_reference(replace(us20, tables=tables, indicator_scale=gsib.indicator_scale))
+    return with_indicators(us20, gsib)
 
 
 def drawn(view, result):
-    exhibits = list(flattened(view.exhibits(result, view.chosen(result))))
-    return [each for each in exhibits if isinstance(each, Chart)], [
-        e for e in exhibits if isinstance(e, Table)
-    ]
+    exhibits = exhibits_of(view, result)
+    return [[each for each in exhibits if isinstance(each, kind)] for kind in (Chart, Table)]
 
 
 def test_market_buckets_are_those_of_the_year_end(both):
@@ -50,7 +45,7 @@ def test_a_missing_market_bucket_is_explained(both, gsib):
         (catalog.run("buckets", both, {"year": 2022}), "the prices cover only"),
         (catalog.run("buckets", both.between("2019-12-27"), QUICK), "no market bucket for 2019"),
     ):
-        assert reason in said(result)
+        assert reason in notes_of(result)
         assert result["buckets"]["market_bucket"].isna().all()
         assert result["buckets"]["score"].notna().all()
 
@@ -70,12 +65,17 @@ def test_the_history_shows_every_override_and_joins_renamed_banks(whole):
 
 
 @pytest.mark.parametrize(
-    "table", [national_sample(1), national_sample(1000), national_sample(3, [2015, 2019])]
+    ("table", "denominators"),
+    [
+        (national_sample(1), "published"),
+        (national_sample(1000), "sample"),
+        (national_sample(3, [2015, 2019]), "published"),
+    ],
 )
-def test_views_draw_any_sample(table):
+def test_views_draw_any_sample(table, denominators):
     dataset = dataset_of(table.assign(bank="<b>" + table["bank"]))
     for view in (ONE_YEAR, HISTORY):
-        charts, tables = drawn(view, catalog.run(view.analysis, dataset))
+        charts, tables = drawn(view, catalog.run(view.analysis, dataset, {"denominators": denominators}))
         assert charts[0].figure.layout.yaxis.ticktext[0].startswith("&lt;b&gt;")
         assert not tables[-1].frame.empty
 

@@ -12,7 +12,8 @@ from analytics.scoring import eba
 from analytics.scoring.offered import own_schemes
 from ingest.clean import write_clean
 from sibrank.cli import main
-from tests.scoring.samples import dataset_of, national_sample, said
+from tests.reading import notes_of
+from tests.scoring.samples import dataset_of, national_sample
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "docs" / "schemes"
 RETAIL = (EXAMPLES / "retail-system.csv").read_text()
@@ -42,7 +43,7 @@ def test_domestic_indicators_are_scored_by_the_ebas_weights():
 
 def test_a_country_is_scored_on_its_own_totals():
     dataset = dataset_of(DOMESTIC.assign(country=["SE", "FI"] * 10))
-    assert "from 2 countries" in said(catalog.run("scores", dataset))
+    assert "from 2 countries" in notes_of(catalog.run("scores", dataset))
     scores = catalog.run("scores", dataset, {"country": "FI"})["scores"]
     assert (len(scores), scores["score"].sum()) == (10, pytest.approx(10_000))
 

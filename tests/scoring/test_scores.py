@@ -5,7 +5,8 @@ import pytest
 from analytics import catalog
 from analytics.errors import InputError
 from analytics.scoring import basel
-from tests.scoring.samples import THREE, dataset_of, national_sample, said, scores_of
+from tests.reading import notes_of
+from tests.scoring.samples import THREE, dataset_of, national_sample, scores_of
 
 
 def test_end_2016_scores(whole):
@@ -24,16 +25,16 @@ def test_end_2016_scores(whole):
 
 def test_computed_and_official_buckets_mostly_agree(whole):
     assert (whole.facts["compared"], whole.facts["agreeing"]) == (914, 896)
-    assert "model-compiled" in said(whole)
+    assert "model-compiled" in notes_of(whole)
     assert not [note for note in whole.notes if note.level == "warning"]
-    assert "2014–2023 and 2025 they are derived" in said(whole)
+    assert "2014–2023 and 2025 they are derived" in notes_of(whole)
 
 
 def test_nordea_alone_gets_its_published_score(shared_data):
     items = pd.read_csv(shared_data / "gsib" / "nordea_end2016.csv", index_col="item")["value"]
     result = catalog.run("scores", dataset_of(pd.DataFrame([{"year": 2016, "bank": "Nordea", **items}])))
     assert result["scores"]["score"].item() == pytest.approx(items["overall"], abs=1)
-    assert "suggests millions of euros" in said(result)
+    assert "suggests millions of euros" in notes_of(result)
     assert result["scores"]["erc_category"].isna().all()
 
 
@@ -45,7 +46,7 @@ def test_three_banks_alone_score_as_in_the_whole_sample(whole, three, factor, sc
     assert len(result["scores"]) == (36 if scale else 6)
     np.testing.assert_allclose(scores_of(result), scores_of(whole)[scores_of(result).index], rtol=1e-7)
     assert set(result["scores"]["denominators"]) == {"published"}
-    assert ("do not state their unit" in said(result)) == (scale is None)
+    assert ("do not state their unit" in notes_of(result)) == (scale is None)
 
 
 def test_the_unit_can_be_overridden(three):
@@ -54,13 +55,13 @@ def test_the_unit_can_be_overridden(three):
         catalog.run("scores", dataset_of(three), {"unit": unit}) for unit in ("auto", "millions")
     )
     np.testing.assert_allclose(scores_of(stated, "uncapped") * 1000, scores_of(inferred, "uncapped"))
-    assert "Check the unit" in said(stated)
+    assert "Check the unit" in notes_of(stated)
 
 
 def test_a_year_without_denominators_is_provisional(whole, three):
     result = catalog.run("scores", dataset_of(three.query("year == 2024").assign(year=2025)))
     np.testing.assert_allclose(scores_of(result), scores_of(whole)[2024][sorted(THREE)], rtol=1e-7)
-    assert "provisional" in said(result)
+    assert "provisional" in notes_of(result)
     assert result["scores"]["official_bucket"].isna().all()
 
 
@@ -75,18 +76,20 @@ def test_currencies_are_never_mixed(three):
     own = catalog.run("scores", dataset, {"denominators": "sample"})
     assert set(own["scores"].query("score != score")["key"]) == {"hsbc"}
     assert own["scores"].query("year == 2016")["uncapped"].sum() == pytest.approx(10_000)
-    assert "the totals lack some banks' amounts" in said(own)
+    assert "the totals lack some banks' amounts" in notes_of(own)
 
 
 def test_peers_change_the_rows_and_no_number(gsib, whole):
     table = gsib.table("indicators")
-    result = catalog.run("scores", gsib.only(table["bank"][table["bank"].str.contains("HSBC")]))
-    expected = whole["scores"].query("key == 'hsbc'").reset_index(drop=True)
+    result = catalog.run(
+        "scores", gsib.between("2022-01-01").only(table["bank"][table["bank"].str.contains("HSBC")])
+    )
+    expected = whole["scores"].query("key == 'hsbc' and year >= 2020").reset_index(drop=True)
     pd.testing.assert_frame_equal(result["scores"], expected, check_dtype=False)
 
 
 def test_a_list_is_unknown_until_it_is_published(gsib):
-    scores = catalog.run("scores", gsib.between("2015-01-01", "2017-06-30"))["scores"]
+    scores = catalog.run("scores", gsib.between("2017-01-01", "2017-06-30"))["scores"]
     assert scores.groupby("year")["official_bucket"].count().tail(2).to_dict() == {2015: 76, 2016: 0}
 
 
@@ -97,7 +100,7 @@ def test_the_scores_in_force_when_the_span_opens_are_kept(three, start, first):
     result = catalog.run("scores", dataset_of(three).between(start))
     assert result["scores"]["year"].min() == first
     assert result["scores"]["change"].notna().all()
-    assert "are kept though the span opens" in said(result)
+    assert "are kept though the span opens" in notes_of(result)
 
 
 def test_the_users_bucket_overrides_the_shipped_one(three):
@@ -123,8 +126,8 @@ def test_the_revised_method_follows_its_weights():
 def test_without_trading_volume_the_older_method_is_named():
     result = catalog.run("scores", dataset_of(national_sample(years=[2022])))
     assert result["scores"]["uncapped"].sum() == pytest.approx(10_000)
-    assert "the 2013 method is used" in said(result)
-    assert "own totals" in said(result)
+    assert "the 2013 method is used" in notes_of(result)
+    assert "own totals" in notes_of(result)
 
 
 @pytest.mark.parametrize("amount", [np.nan, -1.0, np.inf])
@@ -143,21 +146,21 @@ def test_a_missing_indicator_gives_no_score_and_a_reason(amount):
 def test_a_constant_indicator_gets_a_note(amount):
     result = catalog.run("scores", dataset_of(national_sample().assign(level3=amount)))
     assert result["scores"][["score", "erc_indicator"]].notna().all(axis=None)
-    assert "the same 'Level 3 assets'" in said(result)
+    assert "the same 'Level 3 assets'" in notes_of(result)
 
 
 def test_few_banks_and_repeated_rows_get_notes():
     table = national_sample(6)
     result = catalog.run("scores", dataset_of(pd.concat([table, table.head(1)])))
     assert result["scores"]["uncapped"].sum() == pytest.approx(10_000)
-    assert "no more banks than indicators" in said(result)
-    assert "several rows for Bank 0" in said(result)
+    assert "no more banks than indicators" in notes_of(result)
+    assert "several rows for Bank 0" in notes_of(result)
 
 
 def test_what_cannot_be_done_is_explained():
     with pytest.raises(InputError, match="total_exposures"):
         catalog.run("scores", dataset_of(national_sample()[["year", "bank"]].assign(size=1.0)))
-    with pytest.raises(InputError, match="'sample'"):
+    with pytest.raises(InputError, match="Choose the sample's own"):
         catalog.run("scores", dataset_of(national_sample(), simulated=True), {"denominators": "published"})
     with pytest.raises(InputError, match="other banks"):
         catalog.run("scores", dataset_of(national_sample()).only(["Nobody"]))

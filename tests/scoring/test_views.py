@@ -7,14 +7,15 @@ from analytics import catalog
 from analytics.scoring import basel, eba
 from components.exhibits import Chart, Table, flattened
 from components.views.buckets import VIEWS, WHAT_IF
+from tests.reading import warnings_of
 from tests.scoring.samples import dataset_of, national_sample
 
-GAPPY = national_sample(8, [2018, 2019]).drop(index=8).assign(rwa=5.0)
-GAPPY.loc[9, "custody"] = np.nan
+GAPPY = national_sample(70, [2018, 2019]).drop(index=70).assign(rwa=5.0)
+GAPPY.loc[71, "custody"] = np.nan
 SAMPLES = {
     "one bank": national_sample(1),
     "gaps": GAPPY,
-    "alike": national_sample(4).assign(**dict.fromkeys(basel.ORIGINAL.columns, 1.0)),
+    "four alike": national_sample(4).assign(**dict.fromkeys(basel.ORIGINAL.columns, 1.0)),
     "domestic": national_sample(30, scheme=eba.SCHEME),
     "unscored": national_sample(4).drop(columns="custody"),
 }
@@ -22,6 +23,10 @@ SAMPLES = {
 
 def draw(view, dataset, settings, wanted=None):
     result = catalog.run(view.analysis, dataset, {**view.presets, **settings})
+    fields, choices = catalog.find(view.analysis).settings.model_fields, view.choices(result)
+    basic = [name for name, field in fields.items() if not field.json_schema_extra["advanced"]]
+    assert len(view.unfolded or basic) + len(choices) <= 5
+    assert not {choice.name for choice in choices} & fields.keys()
     chosen = view.chosen(result, wanted)
     assert "nan" not in view.headline(result, chosen).split()
     exhibits = list(flattened(view.exhibits(result, chosen)))
@@ -38,20 +43,20 @@ def test_every_tab_draws(name):
     table = SAMPLES[name]
     dataset = dataset_of(table.assign(bank="<i>" + table["bank"], currency="SEK"))
     edits = {"edits": "<i>Bank 2: all -30%; SEK +5%" if len(table) > 1 else "SEK +5%"}
-    for view in VIEWS[2:]:
+    for view in VIEWS if name in ("gaps", "four alike") else VIEWS[2:]:
         if view.analysis != "weighting" or name not in ("one bank", "unscored"):
             wanted = {"bank": "<i>Bank 0", "shown": "all", "level": "indicator"}
-            assert draw(view, dataset, edits if view.analysis == "what-if" else {}, wanted)
+            exhibits = draw(view, dataset, edits if view.analysis == "what-if" else {}, wanted)
+            assert exhibits
+            if name == "four alike":
+                headings = {heading for each in exhibits for heading in getattr(each, "columns", ())}
+                assert not headings & {"bucket", "new_bucket", "score_bucket", "surcharge", "cut"}
 
 
-def test_no_tab_shows_more_than_five_settings_or_a_choice_with_a_settings_name():
-    dataset = dataset_of(GAPPY)
-    for view in VIEWS:
-        fields = catalog.find(view.analysis).settings.model_fields
-        basic = [name for name, field in fields.items() if not field.json_schema_extra["advanced"]]
-        choices = view.choices(catalog.run(view.analysis, dataset, view.presets))
-        assert len(view.unfolded or basic) + len(choices) <= 5
-        assert not {choice.name for choice in choices} & fields.keys()
+def test_a_small_sample_on_its_own_totals_is_given_no_bucket_in_words(whole):
+    result = catalog.run("scores", dataset_of(national_sample(4)))
+    assert "in bucket" not in result.finding and "no bucket or surcharge is shown" in warnings_of(result)
+    assert not whole.facts["off_scale"]
 
 
 def test_a_cut_typed_as_the_page_shows_it_drops_the_bank(gsib):

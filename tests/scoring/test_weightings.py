@@ -13,7 +13,8 @@ from analytics.scoring.methods import METHODS
 from analytics.scoring.optimal import Frontier
 from analytics.scoring.own_weights import own_weights
 from analytics.scoring.weighting import risk_contributions
-from tests.scoring.samples import dataset_of, national_sample, said, scores_of
+from tests.reading import notes_of
+from tests.scoring.samples import dataset_of, national_sample, scores_of
 
 QUICK = settings(max_examples=40, deadline=None, derandomize=True, database=None)
 
@@ -82,7 +83,7 @@ def test_frozen_weights_are_those_of_the_chosen_year():
     categories = yearly["categories"].pivot(index=["year", "bank"], columns="category", values="uncapped")
     found = frozen["scores"].set_index(["year", "bank"])["erc_category"]
     np.testing.assert_allclose(found[categories.index], categories @ weights["erc_weight"])
-    assert "End-2017: the equal-risk weights are those of end-2018, which were not known" in said(frozen)
+    assert "End-2017: the equal-risk weights are those of end-2018, which were not known" in notes_of(frozen)
     with pytest.raises(InputError, match="2017–2019"):
         catalog.run("scores", dataset, {"frozen_year": 2001})
 
@@ -92,7 +93,7 @@ def test_frozen_indicator_weights_do_not_cross_a_change_of_method():
     result = catalog.run("scores", dataset_of(table), {"frozen_year": 2020})
     counts = result["scores"].groupby("year")[["erc_category", "erc_indicator"]].count()
     assert counts.to_numpy().tolist() == [[20, 20], [20, 0]]
-    assert "other indicators" in said(result)
+    assert "other indicators" in notes_of(result)
 
 
 def test_your_weights_and_cap_add_a_score_and_leave_the_regulators():
@@ -137,7 +138,7 @@ def test_a_faulty_setting_is_explained(settings, message):
 
 def test_weightings_say_what_the_sample_does_not_allow():
     result = catalog.run("weighting", dataset_of(national_sample(6).assign(level3=1.0)))
-    assert "no more banks than indicators" in said(result)
-    assert "the same 'Level 3 assets'" in said(result)
+    assert "no more banks than indicators" in notes_of(result)
+    assert "the same 'Level 3 assets'" in notes_of(result)
     with pytest.raises(InputError, match="3 scored banks"):
         catalog.run("weighting", dataset_of(national_sample(2)))

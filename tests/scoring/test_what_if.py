@@ -7,7 +7,8 @@ import pytest
 from analytics import catalog
 from analytics.errors import InputError
 from analytics.scoring import basel
-from tests.scoring.samples import dataset_of, national_sample, said
+from tests.reading import notes_of
+from tests.scoring.samples import dataset_of, national_sample
 
 COLUMNS = basel.ORIGINAL.columns
 
@@ -67,7 +68,7 @@ def test_a_shock_reaches_a_euro_file_through_home_currencies(gsib, demo):
         result, banks = what_if(dataset, currency="USD", shock=10)
         assert banks["home_currency"].notna().all()
         assert list(banks["change"] > 0) == list(banks["home_currency"] == "USD")
-        assert "to be in its home currency" in said(result)
+        assert "to be in its home currency" in notes_of(result)
         trial = result["currencies"].set_index("currency").loc["USD", "moved_by_rise"]
         assert trial == (banks["bucket_change"] != 0).sum()
 

@@ -1,5 +1,6 @@
 """Columns and chart pieces that the bucket views share."""
 
+from dataclasses import replace
 from typing import Literal
 
 import pandas as pd
@@ -7,12 +8,16 @@ import plotly.graph_objects as go
 
 from analytics.result import Result
 from analytics.scoring.methods import METHODS
+from analytics.scoring.standing import without_buckets
+from analytics.wording import shortened
 from components import theme
 from components.columns import BANK, OFFICIAL_BUCKET, RANK
-from components.exhibits import Choice, Column
+from components.exhibits import Choice, Column, Table
 
 NO_OTHER_WEIGHTS = {"weights": "", "cap": "", "risk_aversion": 0.01}
 """Presets for a view that shows neither the user's own score nor the utility-maximising one."""
+BUCKET_TABLES = ("thresholds", "method_totals", "cuts", "currencies")
+
 METHOD_COLOURS = dict(
     zip(
         METHODS,
@@ -73,6 +78,21 @@ COLUMNS = {
 }
 
 
+def is_off_scale(result: Result) -> bool:
+    return bool(result.facts.get("off_scale"))
+
+
+def as_shown(result: Result) -> Result:
+    """Where the computed buckets are off the scale: without them, or anything that follows from them."""
+    if not is_off_scale(result):
+        return result
+    tables = {
+        name: table.iloc[:0] if name in BUCKET_TABLES else without_buckets(table)
+        for name, table in result.tables.items()
+    }
+    return replace(result, tables=tables)
+
+
 def columns(frame: pd.DataFrame, *names: str) -> dict[str, Column]:
     """Those of the named columns that have something to show."""
     return {name: COLUMNS[name] for name in names if frame[name].notna().any()}
@@ -113,8 +133,19 @@ def differs(scores: pd.DataFrame) -> pd.Series:
     return (scores["bucket"] - scores["official_bucket"]).abs() > 0
 
 
+def overrides_marked(title: str, banks: pd.DataFrame, shown: dict[str, Column], caption: str = "") -> Table:
+    frame = banks.assign(differs=differs(banks))
+    if frame["differs"].any():
+        caption = f"Marked rows are those where the official bucket is not the computed one. {caption}"
+    return Table(title, frame, shown, caption.strip(), "differs")
+
+
 def bucket_words(buckets: pd.Series) -> list[str]:
     return ["not known" if pd.isna(each) else f"{each:.0f}" if each else "none" for each in buckets]
+
+
+def threshold_caption(thresholds: pd.DataFrame) -> str:
+    return "Each dotted line is the start of a bucket." if len(thresholds) else ""
 
 
 def add_thresholds(figure: go.Figure, thresholds: pd.DataFrame, top: float, axis: Literal["x", "y"]) -> None:
@@ -144,7 +175,7 @@ def add_thresholds(figure: go.Figure, thresholds: pd.DataFrame, top: float, axis
 
 
 def short(name: str, longest: int) -> str:
-    return theme.plain(name if len(name) <= longest else f"{name[: longest - 1]}…")
+    return theme.plain(shortened(name, longest))
 
 
 def label_rows(figure: go.Figure, banks: pd.Series, longest: int = 34) -> None:

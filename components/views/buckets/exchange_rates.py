@@ -3,13 +3,15 @@
 from analytics.result import Result
 from analytics.wording import counted
 from components.exhibits import Chosen, Column, Exhibit, Table, Text, View
+from components.views.buckets.common import as_shown, is_off_scale
 from components.views.buckets.moves import moves
 
 
 def _exhibits(result: Result, chosen: Chosen) -> list[Exhibit]:
-    if result["currencies"].empty:
-        return moves(result)
+    result = as_shown(result)
     hint = Text("Choose a currency, and type a change in its value to see every bank move.")
+    if result["currencies"].empty:
+        return moves(result) or ([hint] if is_off_scale(result) else [])
     return [*(moves(result) or [hint]), _trials(result)]
 
 
@@ -36,6 +38,8 @@ def _finding(result: Result, chosen: Chosen) -> str:
         return result.finding
     if trials.empty:
         return "No bank's home currency is known. Add a bank list with a 'currency' column."
+    if is_off_scale(result):
+        return "Basel's buckets do not suit this sample, so a shock moves only the scores."
     counts = trials.set_index("currency")[["moved_by_rise", "moved_by_fall"]].stack()
     if counts.max() == 0:
         return f"No bucket would change if any one currency rose or fell by {size}%."

@@ -9,12 +9,15 @@ from components.exhibits import Chart, Choice, Chosen, Exhibit, Row, Table, Text
 from components.views.buckets.common import (
     NO_OTHER_WEIGHTS,
     add_thresholds,
+    as_shown,
     bank_choice,
     bucket_words,
     columns,
     differs,
+    is_off_scale,
     label_rows,
     latest_names,
+    overrides_marked,
 )
 
 MOST_ROWS = 45
@@ -31,20 +34,21 @@ def _choices(result: Result) -> list[Choice]:
 
 
 def _exhibits(result: Result, chosen: Chosen) -> list[Exhibit]:
+    result = as_shown(result)
     scores = result["scores"]
     names = latest_names(scores)
     own = scores[scores["key"].map(names) == chosen["bank"]]
     own_columns = columns(
         own, "year", "rank", "score", "bucket", "official_bucket", "surcharge", "official_surcharge", "reason"
     )
-    own_table = Table(
-        f"{chosen['bank']}, year by year", own.assign(differs=differs(own)), own_columns, "", "differs"
-    )
+    own_table = overrides_marked(f"{chosen['bank']}, year by year", own, own_columns)
     if scores["score"].isna().all():
         return [own_table]
-    charts = [_bucket_grid(scores, names)]
+    charts = [] if is_off_scale(result) else [_bucket_grid(scores, names)]
     if own["score"].notna().any():
         charts.append(_path_chart(own, result["thresholds"], chosen["bank"]))
+    if is_off_scale(result):
+        return [*charts, own_table]
     return [Row(charts), _overrides(result), own_table]
 
 

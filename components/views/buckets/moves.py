@@ -12,6 +12,7 @@ from components.views.buckets.common import (
     label_rows,
     legend_below,
     money_column,
+    threshold_caption,
 )
 
 MOST_ROWS = 30
@@ -52,7 +53,7 @@ def _levels(shown: pd.DataFrame, thresholds: pd.DataFrame, which: str) -> Chart:
     return Chart(
         "Scores before and after",
         figure,
-        f"Each dotted line is the start of a bucket.{which}",
+        threshold_caption(thresholds) + which,
         "basis points",
     )
 
@@ -72,7 +73,8 @@ def _changes(shown: pd.DataFrame) -> Chart:
     low, high = min(shown["change"].min(), 0), max(shown["change"].max(), 0)
     room = 0.13 * (high - low) or 1
     figure.update_xaxes(range=[low - room, high + room])
-    caption = "Orange banks change bucket. Scores are shares, so what one bank sheds the others gain."
+    orange = "Orange banks change bucket. " * bool(shown["moved"].any())
+    caption = f"{orange}Scores are shares, so what one bank sheds the others gain."
     return Chart("Change in score", figure, caption, "basis points")
 
 
@@ -98,5 +100,6 @@ def _table(banks: pd.DataFrame, result: Result) -> Table:
     caption = (
         "Banks that change bucket come first, marked. Distances to the thresholds are after the changes."
     )
+    caption *= "bucket" in shown
     title = f"Every bank, end-{result.facts['year']}"
     return Table(title, frame, shown | columns(banks, "to_higher", "to_lower", "reason"), caption, "moved")

@@ -21,6 +21,7 @@ from components.formats import MISSING
 from components.views.buckets.common import (
     COLUMNS,
     NO_OTHER_WEIGHTS,
+    as_shown,
     bank_choice,
     bucket_words,
     label_rows,
@@ -30,6 +31,7 @@ from components.views.buckets.common import (
     year_axis,
     year_choice,
 )
+from components.views.lines import colour
 
 CAUSES = {
     "own": ("Its own growth", theme.BLUE),
@@ -54,6 +56,7 @@ def _own_years(result: Result, chosen: Chosen) -> pd.DataFrame:
 
 
 def _exhibits(result: Result, chosen: Chosen) -> list[Exhibit]:
+    result = as_shown(result)
     years, year = _own_years(result, chosen), int(chosen["year"])
     changes = result["changes"].merge(years["bank"].reset_index()).dropna(subset="own")
     charts = [_changes_chart(changes)] if len(changes) else []
@@ -67,7 +70,7 @@ def _exhibits(result: Result, chosen: Chosen) -> list[Exhibit]:
     if indicators["points"].notna().any():
         charts.insert(0, _points_chart(categories, indicators, year))
     return [
-        *([_key_figures(own, year)] if pd.notna(own["score"]) else []),
+        *([_key_figures(own, year)] if pd.notna(own["bucket"]) else []),
         *([Row(charts)] if len(charts) > 1 else charts),
         _category_table(categories),
         _indicator_table(indicators, categories, result.facts["money_units"][chosen["year"]]),
@@ -109,7 +112,7 @@ def _points_chart(categories: pd.DataFrame, indicators: pd.DataFrame, year: int)
             orientation="h",
             width=0.7,
             name=theme.plain(category.label),
-            marker_color=theme.SERIES[position % len(theme.SERIES)],
+            marker_color=colour(position),
             texttemplate="%{x:.1f}",
             textposition="outside",
             cliponaxis=False,
@@ -126,9 +129,9 @@ def _points_chart(categories: pd.DataFrame, indicators: pd.DataFrame, year: int)
 
 def _changes_chart(changes: pd.DataFrame) -> Chart:
     figure = theme.new_figure(440, barmode="relative", hovermode="x unified", margin={"t": 8})
-    for cause, (name, colour) in CAUSES.items():
+    for cause, (name, shade) in CAUSES.items():
         if (changes[cause].abs() > 1e-6).any():
-            figure.add_bar(x=changes["year"], y=changes[cause], name=name, marker_color=colour, width=0.7)
+            figure.add_bar(x=changes["year"], y=changes[cause], name=name, marker_color=shade, width=0.7)
     marker = {"symbol": "diamond", "size": 10, "color": theme.INK, "line": {"color": "white", "width": 1}}
     figure.add_scatter(
         x=changes["year"], y=changes["change"], name="Change in score", mode="markers", marker=marker

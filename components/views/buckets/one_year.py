@@ -10,10 +10,14 @@ from components.exhibits import Chart, Chosen, Exhibit, KeyFigure, KeyFigures, R
 from components.views.buckets.common import (
     NO_OTHER_WEIGHTS,
     add_thresholds,
+    as_shown,
     bucket_words,
     columns,
     differs,
+    is_off_scale,
     label_rows,
+    overrides_marked,
+    threshold_caption,
 )
 
 MOST_ROWS = 35
@@ -25,12 +29,14 @@ BUCKET_MARKERS = (
 
 
 def _exhibits(result: Result, chosen: Chosen) -> list[Exhibit]:
+    result = as_shown(result)
     banks, year = result["buckets"], result.facts["year"]
     scored, priced = banks.dropna(subset="score"), banks.dropna(subset="market_bucket")
     charts = [_score_chart(scored, result["thresholds"], year)] if len(scored) else []
     if len(priced):
         charts.append(_bucket_chart(priced, result))
-    return [_key_figures(result), *([Row(charts)] if len(charts) > 1 else charts), _table(banks, year)]
+    figures = [] if is_off_scale(result) else [_key_figures(result)]
+    return [*figures, *([Row(charts)] if len(charts) > 1 else charts), _table(banks, year)]
 
 
 def _key_figures(result: Result) -> KeyFigures:
@@ -74,7 +80,9 @@ def _score_chart(scored: pd.DataFrame, thresholds: pd.DataFrame, year: int) -> C
     label_rows(figure, shown["bank"])
     figure.update_yaxes(showgrid=False)
     figure.update_layout(margin={"t": 56, "r": 28}, legend={"yref": "container", "y": 1, "yanchor": "top"})
-    caption = "Each dotted line is the start of a bucket. Supervisors may place a bank in another one."
+    caption = threshold_caption(thresholds) + " Supervisors may place a bank in another one." * bool(
+        len(thresholds)
+    )
     if len(scored) > len(shown):
         caption += f" The {len(shown)} highest of {len(scored):,} scores are drawn; the table has them all."
     return Chart(f"Scores against the thresholds, end-{year}", figure, caption, "basis points")
@@ -133,10 +141,7 @@ def _table(banks: pd.DataFrame, year: int) -> Table:
         banks, "rank", "bank", "score", "bucket", "official_bucket", "market_bucket", "surcharge",
         "official_surcharge", "market_surcharge", "uncapped", "erc_category", "erc_indicator", "reason",
     )  # fmt: skip
-    caption = "Marked rows are those where the official bucket is not the computed one."
-    return Table(
-        f"Scores and buckets, end-{year}", banks.assign(differs=differs(banks)), shown, caption, "differs"
-    )
+    return overrides_marked(f"Scores and buckets, end-{year}", banks, shown)
 
 
 ONE_YEAR = View(

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from analytics.result import Result
+from analytics.scoring.analysis import leader
 from analytics.scoring.methods import METHODS
 from analytics.scoring.standing import OFFICIAL
 from analytics.wording import counted
@@ -12,9 +13,11 @@ from components.views.buckets.common import (
     COLUMNS,
     METHOD_COLOURS,
     add_thresholds,
+    as_shown,
     columns,
-    differs,
+    is_off_scale,
     money_column,
+    overrides_marked,
     short,
     year_choice,
 )
@@ -45,6 +48,7 @@ def _choices(result: Result) -> list[Choice]:
 
 
 def _exhibits(result: Result, chosen: Chosen) -> list[Exhibit]:
+    result = as_shown(result)
     year = int(chosen["year"])
     banks = result["scores"].query("year == @year")
     unit = result.facts["money_units"][chosen["year"]]
@@ -55,7 +59,7 @@ def _exhibits(result: Result, chosen: Chosen) -> list[Exhibit]:
         _chart(banks, methods, result["thresholds"], year),
         _side_by_side(banks, result["methods"].query("year == @year"), methods, year),
         _standing(banks, year, unit),
-        *_totals(result, [OFFICIAL, *methods], year),
+        *([] if is_off_scale(result) else _totals(result, [OFFICIAL, *methods], year)),
     ]
 
 
@@ -87,6 +91,7 @@ def _chart(banks: pd.DataFrame, methods: list[str], thresholds: pd.DataFrame, ye
         zeroline=False,
     )
     caption = "Where a bank has marks on both sides of a line, its bucket depends on the weights."
+    caption *= bool(len(thresholds))
     if banks["score"].count() > len(shown):
         caption += f" The {len(shown)} highest of {banks['score'].count():,} are drawn."
     return Chart(f"Each method against the thresholds, end-{year}", figure, caption, "basis points")
@@ -100,8 +105,10 @@ def _side_by_side(banks: pd.DataFrame, rows: pd.DataFrame, methods: list[str], y
     for method in methods:
         meaning = COLUMNS[method].help if method in COLUMNS else "In basis points."
         shown[method] = Column(METHODS[method], meaning, decimals=1)
-        shown[f"{method}_bucket"] = Column("Bucket", f"The bucket that '{METHODS[method]}' gives.", "integer")
-    caption = "Marked rows are the banks whose bucket depends on the method."
+        if buckets[method].notna().any():
+            meaning = f"The bucket that '{METHODS[method]}' gives."
+            shown[f"{method}_bucket"] = Column("Bucket", meaning, "integer")
+    caption = "Marked rows are the banks whose bucket depends on the method." * bool(frame["depends"].any())
     return Table(f"Scores and buckets by method, end-{year}", frame, shown, caption, "depends")
 
 
@@ -114,12 +121,11 @@ def _standing(banks: pd.DataFrame, year: int, unit: str) -> Table:
         if banks[name].notna().any():
             meaning = "The surcharge times risk-weighted assets."
             shown[name] = money_column(f"{label} surcharge", meaning, unit, banks[name][banks[name] > 0])
-    caption = "Marked rows are those where the official bucket is not the computed one."
-    if banks["rwa"].isna().all():
-        caption += " Add an 'rwa' column to the indicators to see the surcharges in money."
-    frame = banks.assign(differs=differs(banks))
+    caption = ""
+    if banks["rwa"].isna().all() and "surcharge" in shown:
+        caption = "Add an 'rwa' column to the indicators to see the surcharges in money."
     title = f"Thresholds, the cap and movement, end-{year}"
-    return Table(title, frame, shown | columns(banks, "reason"), caption, "differs")
+    return overrides_marked(title, banks, shown | columns(banks, "reason"), caption)
 
 
 def _totals(result: Result, methods: list[str], year: int) -> list[Table]:
@@ -158,9 +164,9 @@ def _capital(totals: pd.DataFrame, methods: list[str], units: dict[str, str]) ->
 
 def _finding(result: Result, chosen: Chosen) -> str:
     year = int(chosen["year"])
-    banks = result["scores"].query("year == @year")
-    if banks["score"].isna().all():
-        return f"No bank can be scored at end-{year}: {banks['reason'].mode().iloc[0]}."
+    banks = as_shown(result)["scores"].query("year == @year")
+    if banks["bucket"].isna().all():
+        return leader(banks)
     totals = result["method_totals"].query("year == @year").set_index("method")
     moved = totals["higher"] + totals["lower"]
     finding = (

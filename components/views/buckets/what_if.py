@@ -6,13 +6,14 @@ from analytics.result import Result
 from analytics.scoring.cuts import rounded_up
 from analytics.scoring.settings import ALL
 from components.exhibits import Chosen, Column, Exhibit, Table, Text, View
-from components.views.buckets.common import COLUMNS, money_column
+from components.views.buckets.common import COLUMNS, as_shown, money_column
 from components.views.buckets.moves import moves
 
 CUT = Column("Least cut", "The least fall that drops the bank by a bucket, rounded up.", "percent", 1)
 
 
 def _exhibits(result: Result, chosen: Chosen) -> list[Exhibit]:
+    result = as_shown(result)
     cuts = result["cuts"].assign(cut=lambda table: rounded_up(table["cut"]))
     own = cuts[cuts["bank"] == result.facts["bank"]]
     after = " The cuts are from the data as given, before your changes." if result.facts["edits"] else ""
