@@ -4,7 +4,6 @@ import hashlib
 import json
 import math
 from collections.abc import Mapping
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -109,7 +108,7 @@ def _describe(result: Result) -> dict[str, Any]:
         "seed": origin.settings.get("seed"),
         "finding": result.finding,
         "facts": dict(result.facts),
-        "notes": [asdict(note) for note in result.notes],
+        "notes": [{"text": note.text, "level": note.level, "banks": note.banks} for note in result.notes],
     }
 
 

@@ -16,7 +16,7 @@ from ingest.assembly.names import spellings_in
 from ingest.assembly.profiles import merge_bank_tables
 from ingest.cells.formats import sheets_of
 from ingest.cells.sources import File, Source, files_of
-from ingest.corrections import Corrections
+from ingest.corrections import Corrections, flag
 from ingest.journal import Journal
 from ingest.reference import with_reference
 from ingest.registry import NEAR_MATCH, suggest
@@ -82,10 +82,10 @@ def apply_bank_list(
     if matches["bank"].isna().all():
         raise InputError(
             f"No bank on the list is in the data: {_unmatched(matches)}. The data have "
-            f"{listing(_spellings(dataset)) or 'no banks'}. "
-            "Spell the names alike, add a 'ticker' column, or use --rename LISTED=NAME."
+            f"{listing(banks_with_data(dataset)) or 'no banks'}. "
+            f"Spell the names alike, add a 'ticker' column, or use {flag('rename', 'LISTED=NAME')}."
         )
-    return PeerGroup(replace(peers, notes=distinct([*peers.notes, *unmatched_notes(matches)])), matches)
+    return PeerGroup(replace(peers, notes=distinct([*peers.notes, *_unmatched_notes(matches)])), matches)
 
 
 def match_bank_list(dataset: Dataset, banks: pd.DataFrame, renames: Mapping[str, str] | None) -> PeerGroup:
@@ -93,7 +93,7 @@ def match_bank_list(dataset: Dataset, banks: pd.DataFrame, renames: Mapping[str,
     listed = list(banks["bank"].unique())
     renames = renames or {}
     banks = banks.assign(bank=banks["bank"].map(lambda bank: renames.get(bank, bank)))
-    in_data = _spellings(dataset)
+    in_data = banks_with_data(dataset)
     own = [dataset.tables["banks"]] if "banks" in dataset.tables else []
     merged = merge_bank_tables([*own, banks])
     assert merged is not None
@@ -106,7 +106,7 @@ def match_bank_list(dataset: Dataset, banks: pd.DataFrame, renames: Mapping[str,
     return PeerGroup(whole.only(banks["bank"]), matches)
 
 
-def _spellings(dataset: Dataset) -> list[str]:
+def banks_with_data(dataset: Dataset) -> list[str]:
     return spellings_in((name, table) for name, table in dataset.tables.items() if name != "banks")
 
 
@@ -130,8 +130,7 @@ def _unmatched(matches: pd.DataFrame) -> str:
     )
 
 
-def unmatched_notes(matches: pd.DataFrame) -> list[Note]:
+def _unmatched_notes(matches: pd.DataFrame) -> list[Note]:
     names = tuple(matches.loc[matches["bank"].isna(), "listed"])
-    return [Note(f"On the bank list but not in the data: {_unmatched(matches)}.", "warning", names)] * bool(
-        names
-    )
+    text = f"On the bank list but not in the data: {_unmatched(matches)}."
+    return [Note(text, "warning", names)] if names else []

@@ -5,7 +5,7 @@ import io
 import json
 import os
 import re
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -13,15 +13,17 @@ import pandas as pd
 
 from analytics.dataset import BANK_TABLES, CLEAN_TABLES, SERIES_TABLES, Dataset
 from analytics.errors import InputError
-from analytics.result import Note
 from ingest.assembly.names import banks_in
 from ingest.cells.sources import MANIFEST, File
-from ingest.corrections import SCALES, FileCorrections
+from ingest.corrections import UNITS, FileCorrections
+from ingest.notes import restored_notes, stored_notes
 from ingest.tables.currencies import Money
 from ingest.tables.piece import MONEY_ROLES, Piece
 
 FORMAT = 1
-_FACTS = ("name", "simulated", "frequency", "currency", "scale", "indicator_scale")
+FACTS = ("simulated", "frequency", "currency", "scale", "indicator_scale")
+"""What is stored of a data set beside its name, tables, notes and peers."""
+_NAMED_FACTS = ("name", *FACTS)
 _GUARDED = r"^(?=[-=+@'])"
 """Text that a spreadsheet would run as a formula is written behind an apostrophe, and so is an apostrophe."""
 _DATED = (*BANK_TABLES, *SERIES_TABLES)
@@ -47,12 +49,12 @@ def write_clean(dataset: Dataset, folder: str | os.PathLike[str]) -> list[Path]:
         }
         for name in earlier.keys() & paths.keys() - tables.keys():
             paths[name].unlink(missing_ok=True)
-        facts = {name: getattr(dataset, name) for name in _FACTS}
+        facts = {name: getattr(dataset, name) for name in _NAMED_FACTS}
         manifest = {
             "format": FORMAT,
             **facts,
             "peers": dataset.peers,
-            "notes": list(map(asdict, dataset.notes)),
+            "notes": stored_notes(dataset.notes),
             "tables": tables,
         }
         _replace(folder / MANIFEST, json.dumps(manifest, indent=1, ensure_ascii=False).encode())
@@ -97,7 +99,7 @@ def _manifest(data: bytes, label: str) -> dict[str, Any]:
         is_newer = manifest["format"] > FORMAT
         if (
             not is_newer
-            and all(name in manifest for name in (*_FACTS, "notes", "peers"))
+            and all(name in manifest for name in (*_NAMED_FACTS, "notes", "peers"))
             and all("sha256" in entry for entry in manifest["tables"].values())
         ):
             return dict(manifest)
@@ -144,19 +146,16 @@ class CleanFolder:
     def declared(self, file: File) -> FileCorrections:
         """What the manifest says of a file, which holds even after the file is edited."""
         money = self._money(file.path.stem)
-        unit = next((unit for unit, scale in SCALES.items() if scale == money.scale), None)
+        unit = UNITS.get(money.scale or 0)
         return FileCorrections.model_validate({"currency": money.currency, "unit": unit})
 
     def dataset(self, pieces: list[Piece]) -> Dataset:
         tables = {piece.role: piece.frame for piece in pieces}
-        notes = tuple(
-            Note(note["text"], note["level"], tuple(note["banks"])) for note in self.manifest["notes"]
-        )
         return Dataset(
             {name: tables[name] for name in CLEAN_TABLES if name in tables},
-            notes=notes,
+            notes=restored_notes(self.manifest["notes"]),
             peers=self.manifest["peers"] and tuple(self.manifest["peers"]),
-            **{name: self.manifest[name] for name in _FACTS},
+            **{name: self.manifest[name] for name in _NAMED_FACTS},
         )
 
 

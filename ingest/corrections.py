@@ -16,6 +16,8 @@ Role = Literal[
 ROLES: tuple[str, ...] = get_args(Role)
 Unit = Literal["units", "thousands", "millions", "billions", "trillions"]
 SCALES: dict[str, float] = dict(zip(get_args(Unit), (1.0, 1e3, 1e6, 1e9, 1e12), strict=True))
+UNITS = {scale: unit for unit, scale in SCALES.items()}
+UNIT_WORDS = UNITS | {1.0: "whole units"}
 LOCAL = "local"
 """As a currency: each bank's own."""
 

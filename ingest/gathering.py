@@ -47,10 +47,10 @@ class Gathering:
     @property
     def whole_folder(self) -> CleanFolder | None:
         """The clean folder, if the data are that and nothing else."""
-        is_whole = len(self.folders) == 1 and len(self.pieces) == self.n_untouched == len(
-            self.folders[0].manifest["tables"]
-        )
-        return self.folders[0] if is_whole and self.corrections == Corrections() else None
+        if len(self.folders) != 1 or self.corrections != Corrections():
+            return None
+        (folder,) = self.folders
+        return folder if len(self.pieces) == self.n_untouched == len(folder.manifest["tables"]) else None
 
     def _file(self, file: File) -> None:
         corrections = self.corrections

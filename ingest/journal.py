@@ -1,55 +1,82 @@
 """What the readers noticed on the way."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from analytics.result import Note
+from ingest.notes import Case, DatedNote, banks_of
 
 Level = Literal["info", "warning"]
+_SEE_THE_REPORT = " The data report"
 
 
 @dataclass(frozen=True)
 class Finding:
-    """One line of the report. With `on_results`, it is also a note on every result."""
+    """One line of the data report, and the `note` that it puts on every result, if any."""
 
     kind: str
     text: str
     level: Level = "info"
     banks: tuple[str, ...] = ()
-    on_results: bool = False
+    note: Note | None = None
 
 
 @dataclass
 class Journal:
+    """With `on_results`, a finding's text is also a note. Its `detail` is for the data report alone.
+
+    Options and dates belong in the detail: a result's reader may have no command line, or an earlier end.
+    """
+
     findings: list[Finding] = field(default_factory=list)
 
-    def info(self, kind: str, text: str, banks: Iterable[str] = (), *, on_results: bool = False) -> None:
-        self._add(Finding(kind, text, "info", tuple(banks), on_results))
+    def info(
+        self, kind: str, text: str, banks: Iterable[str] = (), *, on_results: bool = False, detail: str = ""
+    ) -> None:
+        self._enter(kind, Note(text, "info", tuple(banks)), on_results, detail)
 
-    def warn(self, kind: str, text: str, banks: Iterable[str] = (), *, on_results: bool = False) -> None:
-        self._add(Finding(kind, text, "warning", tuple(banks), on_results))
+    def warn(
+        self, kind: str, text: str, banks: Iterable[str] = (), *, on_results: bool = False, detail: str = ""
+    ) -> None:
+        self._enter(kind, Note(text, "warning", tuple(banks)), on_results, detail)
 
-    def adopt(self, notes: Iterable[Note]) -> None:
-        """Enter a data set's own notes, unless they were found again."""
-        for note in notes:
-            if not any(note.text.startswith(finding.text) for finding in self.findings):
-                self._add(Finding("data set", note.text, note.level, note.banks))
+    def warn_of_cases(self, kind: str, text: str, cases: Sequence[Case]) -> None:
+        """A warning on the results that reach any of the cases. `text` holds `cases_in_words(cases)`."""
+        self._enter(kind, DatedNote(text, "warning", banks_of(cases), tuple(cases)), True, "")
 
-    def _add(self, finding: Finding) -> None:
+    def _enter(self, kind: str, note: Note, on_results: bool, detail: str) -> None:
+        text = f"{note.text} {detail}".rstrip()
+        finding = Finding(kind, text, note.level, note.banks, note if on_results else None)
         if finding not in self.findings:
             self.findings.append(finding)
 
     def notes(self) -> list[Note]:
-        """One note for each kind of finding that bears on results."""
-        by_kind: dict[str, list[Finding]] = {}
+        """One note for each kind of finding that bears on results. Dated ones are never merged."""
+        groups: dict[object, list[Finding]] = {}
         for finding in self.findings:
-            if finding.on_results:
-                by_kind.setdefault(finding.kind, []).append(finding)
-        return [_as_note(alike) for alike in by_kind.values()]
+            if finding.note:
+                key = finding.note if isinstance(finding.note, DatedNote) else finding.kind
+                groups.setdefault(key, []).append(finding)
+        return [_as_note(alike) for alike in groups.values()]
 
 
 def _as_note(alike: list[Finding]) -> Note:
-    more = f" The data report has {len(alike) - 1} more of this kind." if len(alike) > 1 else ""
-    banks = tuple(dict.fromkeys(bank for finding in alike for bank in finding.banks))
-    return Note(alike[0].text + more, alike[0].level, banks)
+    first, *others = alike
+    assert first.note is not None
+    text = first.note.text
+    if others:
+        text += f"{_SEE_THE_REPORT} has {len(others)} more of this kind."
+    elif first.level == "warning" and first.text != text:
+        text += f"{_SEE_THE_REPORT} says more."
+    return replace(first.note, text=text, banks=tuple(dict.fromkeys(b for each in alike for b in each.banks)))
+
+
+def with_notes(findings: Sequence[Finding], notes: Iterable[Note]) -> tuple[Finding, ...]:
+    """The findings, and those of a data set's notes that say something else."""
+    further = [
+        Finding("data set", note.text, note.level, note.banks)
+        for note in notes
+        if not any(each.text.startswith(note.text.partition(_SEE_THE_REPORT)[0]) for each in findings)
+    ]
+    return (*findings, *further)

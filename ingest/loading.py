@@ -15,7 +15,7 @@ from ingest.bank_lists import BankSource
 from ingest.cells.sources import File, Sources, files_of
 from ingest.corrections import Corrections
 from ingest.gathering import Gathering
-from ingest.journal import Journal
+from ingest.journal import Journal, with_notes
 from ingest.reference import with_reference
 from ingest.report import Report
 
@@ -71,7 +71,7 @@ def read(
     # A clean folder has its notes already, and a simulation's oddities are meant.
     is_new = not dataset.simulated and not (gathering.whole_folder and bank_list is None)
     notes = distinct([*(journal.notes() if is_new else ()), *dataset.notes])
-    journal.adopt(dataset.notes)
+    findings = with_notes(journal.findings, dataset.notes)
     dataset = replace(dataset, name=name or dataset.name, notes=notes)
     coverage, by_month = report.coverage_of(dataset, returns)
     understood = Report(
@@ -80,7 +80,7 @@ def read(
         skipped=pd.DataFrame(gathering.skipped.items(), columns=["source", "reason"]),
         coverage=coverage,
         coverage_by_month=by_month,
-        findings=tuple(journal.findings),
+        findings=findings,
         holidays=assembly.holidays,
         matches=matches,
     )

@@ -6,13 +6,17 @@ import pandas as pd
 from analytics.dataset import PERIODS_PER_YEAR, Dataset
 from analytics.wording import listing, long_date
 from ingest.assembly.names import banks_in
+from ingest.corrections import UNIT_WORDS, flag
 from ingest.journal import Journal
+from ingest.notes import Case, cases_in_words
 from ingest.registry import suggest
 
+_LARGE_MOVE = 0.35
 _SPLIT_RATIOS = np.log([2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 25, 30, 40, 50, 100, 1000])
 _STALE_RUN = {"daily": 10, "weekly": 4, "monthly": 3}
 _TWIN_CORRELATION = 0.9995
-_PLAUSIBLE_LEVERAGE = (0.6, 200.0)
+_PLAUSIBLE_LEVERAGE = {"assets": (0.6, 200.0), "liabilities": (0.06, 200.0)}
+_BASES = {"market_caps": "market cap", "equity": "book equity"}
 
 
 def own_returns(dataset: Dataset) -> pd.DataFrame:
@@ -85,21 +89,16 @@ def _stale_caps(dataset: Dataset, returns: pd.DataFrame, journal: Journal) -> No
 
 def _splits(dataset: Dataset, returns: pd.DataFrame, journal: Journal) -> None:
     caps = dataset.tables.get("market_caps", pd.DataFrame())
-    found: dict[str, list[str]] = {}
-    for bank in returns.columns[(returns.abs() > 0.35).any()]:
+    cases = []
+    for bank in returns.columns[(returns.abs() > _LARGE_MOVE).any()]:
         own = returns[bank].dropna()
-        for at in np.flatnonzero(own.abs() > 0.35)[:50]:
+        for at in np.flatnonzero(own.abs() > _LARGE_MOVE)[:50]:
             if _is_split(own, int(at), caps[bank].dropna() if bank in caps else None):
-                found.setdefault(bank, []).append(
-                    f"{np.expm1(own.iloc[at]):+.0%} on {long_date(own.index[at])}"
-                )
-    if found:
-        jumps = listing(f"{bank} ({listing(days, most=3)})" for bank, days in found.items())
-        text = (
-            f"Likely unadjusted splits or changes of unit: {jumps}. They were kept; supply adjusted prices "
-            "if so."
-        )
-        journal.warn("splits", text, found, on_results=True)
+                day, jump = own.index[at], np.expm1(own.iloc[at])
+                cases.append(Case.on(day, bank, f"{bank} ({jump:+.0%} on {long_date(day)})"))
+    if cases:
+        text = f"Likely unadjusted splits or changes of unit: {cases_in_words(cases)}."
+        journal.warn_of_cases("splits", f"{text} They were kept; supply adjusted prices if so.", cases)
 
 
 def _is_split(returns: pd.Series, at: int, caps: pd.Series | None) -> bool:
@@ -126,12 +125,8 @@ def _twins(returns: pd.DataFrame, journal: Journal) -> None:
     if pairs:
         text = f"The same series stands under two names: {listing(f'{a} = {b}' for a, b in pairs)}."
         banks = dict.fromkeys(bank for pair in pairs for bank in pair)
-        journal.warn(
-            "same series",
-            f"{text} One is probably a copy; remove it with --drop-bank NAME.",
-            banks,
-            on_results=True,
-        )
+        remedy = f"One is probably a copy; to remove it, use {flag('drop_bank', 'NAME')}."
+        journal.warn("same series", text, banks, on_results=True, detail=remedy)
 
 
 def _logs_as_simple(dataset: Dataset, journal: Journal) -> None:
@@ -145,11 +140,8 @@ def _logs_as_simple(dataset: Dataset, journal: Journal) -> None:
         return
     for kind, reread in (("log", np.expm1(returns)), ("simple", np.log1p(returns.clip(lower=-0.999)))):
         if (reread - moves).abs().stack().median() < error.median() / 5:
-            text = (
-                f"The market caps suggest that the returns are {kind} returns, which is not how they were "
-                "read."
-            )
-            journal.warn("returns", f"{text} If so, use --returns {kind}.", on_results=True)
+            text = f"The market caps suggest that the returns are {kind} returns, but they were not read so."
+            journal.warn("returns", text, on_results=True, detail=f"If so, use {flag('returns', kind)}.")
 
 
 def _strays(dataset: Dataset, priced: pd.Index, journal: Journal) -> None:
@@ -164,7 +156,7 @@ def _strays(dataset: Dataset, priced: pd.Index, journal: Journal) -> None:
                 if each.key in known and known[each.key] not in banks
             }
             hint = "".join(
-                f" If '{bank}' is '{other}', use --rename \"{bank}={other}\"."
+                f" If '{bank}' is '{other}', use {flag('rename', f'{bank}={other}')}."
                 for bank, other in list(near.items())[:3]
             )
             text = f"In {name.replace('_', ' ')}, but without prices: {listing(strays)}.{hint}"
@@ -176,27 +168,18 @@ def _leverage(dataset: Dataset, journal: Journal) -> None:
     tables = dataset.tables
     book = "assets" if "assets" in tables else "liabilities"
     named: set[str] = set()
-    for base in (base for base in ("market_caps", "equity") if base in tables and book in tables):
+    for base in (base for base in _BASES if base in tables and book in tables):
         banks = tables[book].columns.intersection(tables[base].columns)
         dates = tables[book].index.union(tables[base].index[-1:])
         sums, worth = (tables[name][banks].ffill().reindex(dates, method="ffill") for name in (book, base))
         ratios = sums / worth.where(worth > 0)
-        low, high = (
-            _PLAUSIBLE_LEVERAGE if book == "assets" else (_PLAUSIBLE_LEVERAGE[0] / 10, _PLAUSIBLE_LEVERAGE[1])
-        )
+        low, high = _PLAUSIBLE_LEVERAGE[book]
         for bank in banks[(ratios.max() < low) | (ratios.min() > high)].difference(list(named)):
             named.add(bank)
-            ratio, base_words = (
-                ratios[bank].median(),
-                {"market_caps": "market cap", "equity": "book equity"}[base],
-            )
-            text = f"{bank}'s {book} are {ratio:,.3g} times its {base_words}, which is implausible."
-            journal.warn(
-                "leverage",
-                f"{text} {_likely_unit(ratio, book, base_words, dataset)}",
-                [bank],
-                on_results=True,
-            )
+            ratio = ratios[bank].median()
+            text = f"{bank}'s {book} are {ratio:,.3g} times its {_BASES[base]}, which is implausible."
+            cause = _likely_unit(ratio, book, _BASES[base], dataset)
+            journal.warn("leverage", f"{text} {cause}", [bank], on_results=True)
 
 
 def _likely_unit(ratio: float, book: str, base: str, dataset: Dataset) -> str:
@@ -204,13 +187,12 @@ def _likely_unit(ratio: float, book: str, base: str, dataset: Dataset) -> str:
     if -2.4 < digits < -1.5:
         return f"Its {base} may be in pence or cents, or in another currency."
     power = 1000.0 ** max(1, round(abs(digits) / 3))
-    units = {1.0: "whole units", 1e3: "thousands", 1e6: "millions", 1e9: "billions", 1e12: "trillions"}
-    smaller, larger = (units.get((dataset.scale or 0) * factor) for factor in (1 / power, power))
+    smaller, larger = (UNIT_WORDS.get((dataset.scale or 0) * factor) for factor in (1 / power, power))
     too_large, too_small = (book, base) if digits > 0 else (base, book)
     if smaller and larger:
         return (
             f"Likely its {too_large} are in {smaller}, or its {too_small} in {larger}, not "
-            f"{units[dataset.scale or 1]}."
+            f"{UNIT_WORDS[dataset.scale or 1]}."
         )
     example = "thousands" if power == 1000 else "whole units"
     return (
@@ -223,10 +205,7 @@ def _unit_breaks(dataset: Dataset, journal: Journal) -> None:
     for name in (name for name in ("market_caps", "assets", "liabilities") if name in dataset.tables):
         logs = np.log10(dataset.tables[name])
         is_break = (logs - logs.ffill().shift()).abs() > 2.5
-        if len(banks := logs.columns[is_break.any()]):
-            breaks = listing(f"{bank} ({long_date(is_break[bank].idxmax())})" for bank in banks)
-            text = (
-                f"The {name.replace('_', ' ')} of {breaks} change about a thousandfold at once: likely a "
-                "change of unit."
-            )
-            journal.warn("unit breaks", text, banks, on_results=True)
+        days = is_break.idxmax()[is_break.any()] if len(logs) else {}
+        if cases := [Case.on(day, bank, f"{bank} ({long_date(day)})") for bank, day in days.items()]:
+            text = f"The {name.replace('_', ' ')} of {cases_in_words(cases)} change about a thousandfold"
+            journal.warn_of_cases("unit breaks", f"{text} at once: likely a change of unit.", cases)

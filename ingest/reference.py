@@ -31,7 +31,8 @@ def with_reference(dataset: Dataset) -> Dataset:
     notes += _shared_symbol_notes(tables, statements, matches)
     tables["identities"] = _identities(keys, statements, matches)
     if not dataset.simulated:
-        tables |= {"official_lists": published.official_lists(), "denominators": published.denominators()}
+        tables["official_lists"] = published.official_lists().copy()
+        tables["denominators"] = published.denominators().copy()
         if dataset.end is not None:
             tables = dict(Dataset(tables).between(end=dataset.end).tables)
     return replace(dataset, tables=tables, notes=distinct([*dataset.notes, *notes]))

@@ -1,7 +1,9 @@
 """What was understood, as tables for a page and as text for a terminal."""
 
 import textwrap
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,26 +13,16 @@ from analytics.dataset import CLEAN_TABLES, SERIES_TABLES, Dataset
 from analytics.wording import counted, listing, long_date
 from ingest.assembly.frequency import frequency_of
 from ingest.assembly.names import banks_in
-from ingest.corrections import SCALES
+from ingest.corrections import UNITS
 from ingest.journal import Finding
 from ingest.quality import longest_still
 from ingest.tables.piece import MONEY_ROLES, RETURN_ROLES, Piece
 
 DIALECT_COLUMNS = ("encoding", "separator", "decimal", "date_order", "returns", "returns_in", "fx_quote")
 FILE_COLUMNS = (
-    "source",
-    "role",
-    "basis",
-    "series",
-    "rows",
-    "first",
-    "last",
-    "frequency",
-    "currency",
-    "unit",
+    "source", "role", "basis", "series", "rows", "first", "last", "frequency", "currency", "unit",
     *DIALECT_COLUMNS,
-)
-_UNITS = {scale: unit for unit, scale in SCALES.items()}
+)  # fmt: skip
 _BASES = {
     "stated": "as stated",
     "name": "by its name",
@@ -91,21 +83,23 @@ def _bullet(text: str) -> str:
     )
 
 
-def _file_line(row: dict) -> str:
+def file_facts(row: Mapping[Any, Any]) -> dict[str, Any]:
+    """What is known in a row of `Report.files`, with its `size` and any `dates` in words."""
     known = {name: value for name, value in row.items() if not pd.isna(value) and value != ""}
     nouns = ("series", "series") if row["role"] in SERIES_TABLES else ("bank", "banks")
-    parts = [counted(row["series"], *nouns)] if row["series"] else []
-    parts += [counted(row["rows"], "row")]
+    series = [counted(int(row["series"]), *nouns)] if known.get("series") else []
+    known["size"] = ", ".join([*series, counted(row["rows"], "row")])
     if "first" in known:
-        parts.append(f"{row['first']:%Y-%m-%d} to {row['last']:%Y-%m-%d}")
-    parts += [known[name] for name in ("frequency", "currency", "unit") if name in known]
-    dialect = ", ".join(
-        f"{name.replace('_', ' ')} {known[name]}" for name in DIALECT_COLUMNS if name in known
-    )
-    return (
-        f"{row['source']}: {row['role']} ({_BASES[row['basis']]}); {', '.join(parts)}"
-        + f"; {dialect}" * bool(dialect)
-    )
+        known["dates"] = f"{row['first']:%Y-%m-%d} to {row['last']:%Y-%m-%d}"
+    return known
+
+
+def _file_line(row: Mapping[Any, Any]) -> str:
+    known = file_facts(row)
+    content = [known[name] for name in ("size", "dates", "frequency", "currency", "unit") if name in known]
+    dialect = [f"{name.replace('_', ' ')} {known[name]}" for name in DIALECT_COLUMNS if name in known]
+    role = f"{row['source']}: {row['role']} ({_BASES[row['basis']]})"
+    return "; ".join(filter(None, (role, ", ".join(content), ", ".join(dialect))))
 
 
 def _picture(report: Report) -> str:
@@ -170,7 +164,7 @@ def _describe_money(piece: Piece) -> dict[str, object]:
     currencies = {money.currency for money in piece.money.values()}
     if piece.role == "indicators" and "currency" in piece.frame:
         currencies = set(piece.frame["currency"].dropna())
-    units = {_UNITS.get(money.scale or 0) for money in piece.money.values()}
+    units = {UNITS.get(money.scale or 0) for money in piece.money.values()}
     return found | {
         "currency": "/".join(sorted(filter(None, currencies))),
         "unit": "/".join(sorted(filter(None, units))),
@@ -221,6 +215,5 @@ def coverage_of(dataset: Dataset, returns: pd.DataFrame) -> tuple[pd.DataFrame, 
         },
         banks,
     )
-    return coverage.rename_axis("bank").reset_index(), traded.resample("ME").mean().fillna(0).T.rename_axis(
-        "bank"
-    )
+    by_month = traded.resample("ME").mean().fillna(0).T
+    return coverage.rename_axis("bank").reset_index(), by_month.rename_axis("bank")

@@ -3,19 +3,16 @@
 from collections.abc import Callable
 from typing import Any
 
-import pandas as pd
 from dash import Dash, Input, Output, dcc, html
 from dash.development.base_component import Component
 
-from analytics.dataset import SERIES_TABLES
-from analytics.wording import counted
 from components.data import report
 from components.data.corrections import DATE_ORDERS, ROLE_LABELS, correction_forms, question
 from components.data.forms import attributes, button, drop_zone, form, plain_table, section, text_box
 from components.formats import MISSING
 from components.render import problem
 from ingest.problems import AmbiguityError
-from ingest.report import Report
+from ingest.report import Report, file_facts
 from server import work
 from server.store.sets import SETS
 from server.store.shelf import LONGEST_NAME
@@ -109,15 +106,13 @@ def _files_read(understood: Report) -> list[Component]:
 
 
 def _file_row(row: dict[Any, Any]) -> list[Any]:
-    known = {name: value for name, value in row.items() if not pd.isna(value) and value != ""}
-    nouns = ("series", "series") if row["role"] in SERIES_TABLES else ("bank", "banks")
-    size = [counted(int(row["series"]), *nouns)] if known.get("series") else []
+    known = file_facts(row)
     guessed = html.Span("a guess", className="guess") if row["basis"] == "values" else None
     return [
         row["source"],
         [ROLE_LABELS.get(row["role"], row["role"]), guessed],
-        ", ".join([*size, counted(row["rows"], "row")]),
-        f"{row['first']:%Y-%m-%d} to {row['last']:%Y-%m-%d}" if "first" in known else MISSING,
+        known["size"],
+        known.get("dates", MISSING),
         *(known.get(name, MISSING).replace("/", ", ") for name in ("frequency", "currency", "unit")),
         ", ".join(words(known[name]) for name, words in _DIALECT.items() if name in known) or MISSING,
         button("Correct", "tool", row["source"], type="button", **attributes(data_correct=row["source"])),

@@ -40,8 +40,12 @@ def assemble(
     lists = profiles.merge_bank_tables(own_lists + ([] if bank_list is None else [bank_list]))
     keys = names.unify_spellings(pieces, lists, journal)
     _check_limits(pieces)
+    if not corrections.keep_filled:
+        for piece in _of(pieces, *RETURN_ROLES):
+            filled.trim_padding(piece, own_frequency(piece), journal)
     frequency = settle_frequency(pieces, corrections.frequency, journal)
-    holidays = _drop_filled(pieces, frequency, corrections, journal)
+    has_holidays = frequency == "daily" and not corrections.keep_filled
+    holidays = _drop_holidays(pieces, journal) if has_holidays else pd.DatetimeIndex([])
     tables = _merged(pieces, RETURN_ROLES, journal)
     merging.prices_or_returns(tables, journal)
     dates = _dates_of(tables)
@@ -89,18 +93,10 @@ def _check_limits(pieces: list[Piece]) -> None:
             within(len(dates), MOST_DATES, "dates", piece.source)
 
 
-def _drop_filled(
-    pieces: list[Piece], frequency: Frequency, corrections: Corrections, journal: Journal
-) -> pd.DatetimeIndex:
-    if not corrections.keep_filled:
-        for piece in _of(pieces, *RETURN_ROLES):
-            filled.trim_padding(piece, frequency, journal)
-    if corrections.keep_filled or frequency != "daily":
-        return pd.DatetimeIndex([])
+def _drop_holidays(pieces: list[Piece], journal: Journal) -> pd.DatetimeIndex:
     others = _of(pieces, "market", "market_returns", "market_caps", "cds", "state_variables", "fx")
-    return filled.drop_holidays(
-        pieces, [piece for piece in others if own_frequency(piece) == "daily"], journal
-    )
+    daily = [piece for piece in others if own_frequency(piece) == "daily"]
+    return filled.drop_holidays(pieces, daily, journal)
 
 
 def _merged(pieces: list[Piece], roles: tuple[str, ...], journal: Journal) -> Tables:

@@ -26,12 +26,10 @@ def settle_currencies(pieces: list[Piece], listed: Mapping[str, str], journal: J
     for piece in pieces:
         for bank in piece.frame:
             currency = piece.money_of(bank).currency
-            if currency in (None, LOCAL):
-                _set(
-                    piece,
-                    bank,
-                    listed.get(bank) or (currency and (_home_currency(bank, piece.role) or LOCAL)),
-                )
+            if currency is None:
+                _set(piece, bank, listed.get(bank))
+            elif currency == LOCAL:
+                _set(piece, bank, listed.get(bank) or _home_currency(bank, piece.role) or LOCAL)
     declared = _declared(pieces)
     everywhere = set().union(*declared.values())
     homes = {bank: _home_currency(bank, "market_caps") for bank in declared}
@@ -78,9 +76,8 @@ def _assume(
             _set(piece, bank, currency)
         return currency or _ONE_CURRENCY
     if piece.role == "market_caps" or any(len(declared[bank]) != 1 for bank in banks):
-        choices = {code: f"all in {code}" for code in sorted(everywhere - {LOCAL})[:8]} | {
-            LOCAL: "each bank's own"
-        }
+        choices = {code: f"all in {code}" for code in sorted(everywhere - {LOCAL})[:8]}
+        choices[LOCAL] = "each bank's own"
         question = (
             f"{piece.source} states no currency for {listing(banks, most=4)}, and the data have several."
         )
@@ -96,8 +93,8 @@ def _report_assumed(how: str, pieces: list[Piece], homes: dict[str, str | None],
     remedy = "--currency [FILE=]CODE, or --currency local for each bank's own"
     own = sorted({home for piece in pieces for bank in piece.frame if (home := homes[bank])})
     if len(own) > 1 or (own and how not in (own[0], _ONE_CURRENCY)):
-        text += f", though the banks' own are {listing(own)}. State it with {remedy}."
-        journal.warn("currency", text, on_results=True)
+        text += f", though the banks' own are {listing(own)}."
+        journal.warn("currency", text, on_results=True, detail=f"State it with {remedy}.")
     elif how != _ONE_CURRENCY:
         journal.info("currency", f"{text}. If not, use {remedy}.")
 
@@ -109,9 +106,8 @@ def currencies_in(pieces: list[Piece]) -> Counter[str]:
 
 def reporting_currency(pieces: list[Piece]) -> str | None:
     """That of most market caps; among equals the euro, then the dollar."""
-    counts = currencies_in([piece for piece in pieces if piece.role == "market_caps"]) or currencies_in(
-        pieces
-    )
+    caps = [piece for piece in pieces if piece.role == "market_caps"]
+    counts = currencies_in(caps) or currencies_in(pieces)
     return max(counts, key=lambda code: (counts[code], code == "EUR", code == "USD"), default=None)
 
 
@@ -183,9 +179,8 @@ def _report(
         codes = listing(sorted({"an unknown currency" if code == LOCAL else code for code in lost.values()}))
         journal.warn(
             "no exchange rate",
-            f"Sums of {listing(sorted(lost))} were left out: they are in {codes}, and no rate to "
-            f"{currency} covers "
-            "them. Add an 'fx' table, and a 'currency' column to the bank list where the currency is "
+            f"Sums of {listing(sorted(lost))} were left out: they are in {codes}, and no rate to {currency} "
+            "covers them. Add an 'fx' table, and a 'currency' column to the bank list where the currency is "
             "unknown.",
             sorted(lost),
             on_results=True,
@@ -199,12 +194,10 @@ def _report(
     days = usual_spacing(rates.index).days
     if days > 45:
         text += f" The rates are {days} days apart, so some are that old."
+    span = f"The rates run from {long_date(rates.index[0])} to {long_date(rates.index[-1])}."
     if short:
-        text += (
-            f" They run from {long_date(rates.index[0])} to {long_date(rates.index[-1])}; sums with no "
-            "rate are missing."
-        )
-    journal.info("conversion", text, sorted(converted), on_results=True)
+        text += " Sums with no rate are missing."
+    journal.info("conversion", text, sorted(converted), on_results=True, detail=span if short else "")
 
 
 def require_known(pieces: list[Piece], currency: str | None) -> None:

@@ -40,13 +40,14 @@ def blank_zeros(piece: Piece, journal: Journal) -> None:
 def trim_padding(piece: Piece, frequency: str, journal: Journal) -> None:
     """Cut the repeated price or zero return that some vendors give before a listing and after a failure."""
     frame = piece.frame
-    moved = _changes(piece.role, frame).fillna(0) != 0
+    moved = _changes(frame, is_level=piece.role == "prices").fillna(0) != 0
     after = ~moved[::-1].cummax()[::-1] & frame.notna()
     before = ~moved.cummax() & frame.notna()
     if piece.role == "prices":
         before &= before.shift(-1, fill_value=False)  # the first move needs the price before it
     does_move = moved.sum() >= 5
-    is_late, is_gone = (does_move & (part.sum() >= _PADDING[frequency]) for part in (before, after))
+    shortest = _PADDING.get(frequency, _PADDING["monthly"])
+    is_late, is_gone = (does_move & (part.sum() >= shortest) for part in (before, after))
     padded = frame.columns[is_late | is_gone]
     if padded.empty:
         return
@@ -58,8 +59,8 @@ def trim_padding(piece: Piece, frequency: str, journal: Journal) -> None:
     journal.info("padding", f"{text}, as padding before a listing or after a failure.", padded)
 
 
-def _changes(role: str, frame: pd.DataFrame) -> pd.DataFrame:
-    return frame - frame.ffill().shift() if role == "prices" else frame
+def _changes(frame: pd.DataFrame, *, is_level: bool) -> pd.DataFrame:
+    return frame - frame.ffill().shift() if is_level else frame
 
 
 def filled_dates(pieces: list[Piece]) -> pd.DatetimeIndex:
@@ -76,7 +77,7 @@ def _stillness(piece: Piece) -> pd.DataFrame:
     """1 where a value looks filled in, 0 where not, missing where the series is not live."""
     frame = piece.frame
     is_level = piece.role in ("prices", "market")
-    changes = _changes("prices" if is_level else piece.role, frame)
+    changes = _changes(frame, is_level=is_level)
     still = changes == 0
     if is_level:
         still |= (changes - changes.shift(-1)).abs() <= 2 * _MIDPOINT_TOLERANCE * frame
@@ -98,7 +99,9 @@ def drop_holidays(pieces: list[Piece], daily: list[Piece], journal: Journal) -> 
     priced = [piece for piece in pieces if piece.role in RETURN_ROLES]
     dropped = pd.DatetimeIndex([], dtype="datetime64[us]", name="date")
     groups = [[piece] for piece in priced if piece.frame.shape[1] > 1]
-    for group in groups + [priced] * (len(priced) > 1 or not groups) if priced else []:
+    if priced and groups != [priced]:
+        groups.append(priced)  # a file of one bank shows its holidays only beside the others
+    for group in groups:
         sources = {piece.source for piece in group}
         indices = [
             each for each in daily if each.role in ("market", "market_returns") and each.source in sources
@@ -116,10 +119,9 @@ def drop_holidays(pieces: list[Piece], daily: list[Piece], journal: Journal) -> 
         piece.frame = without_dates(piece, everywhere)
     journal.info(
         "holidays",
-        f"{counted(len(dropped), 'filled-in holiday')} dropped (the first is {long_date(dropped[0])}): on "
-        "these "
-        "dates nearly all prices repeat the day before or are interpolated, which would leak the next "
-        "day's move.",
+        f"{counted(len(dropped), 'filled-in holiday')} dropped: on these dates nearly all prices repeat the "
+        "day before or are interpolated, which would leak the next day's move.",
         on_results=True,
+        detail=f"The first is {long_date(dropped[0])}.",
     )
     return dropped

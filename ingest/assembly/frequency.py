@@ -15,7 +15,7 @@ from ingest.tables.piece import RETURN_ROLES, Piece
 
 _LONGEST_STEP = {"daily": 4, "weekly": 10, "monthly": 45, "quarterly": 135, "half-yearly": 270}
 _ORDER = [*_LONGEST_STEP, "yearly"]
-_PERIODS = {"weekly": "W", "monthly": "M"}
+PERIODS = {"weekly": "W", "monthly": "M"}
 
 
 def frequency_of(dates: pd.DatetimeIndex) -> str:
@@ -50,7 +50,7 @@ def settle_frequency(pieces: list[Piece], stated: Frequency | None, journal: Jou
         journal.warn(
             "frequency", f"{piece.source} is {found.pop(piece)}, not {frequency}: its prices were left out."
         )
-    if frequency in _PERIODS:
+    if frequency in PERIODS:
         _to_period_ends(found, frequency, journal)
     return frequency
 
@@ -75,10 +75,11 @@ def _to_period_ends(found: dict[Piece, str], frequency: str, journal: Journal) -
     if not found:
         return
     dates = pd.DatetimeIndex(pd.concat([piece.frame.index.to_series() for piece in found]))
-    stamps = dates.to_series().groupby(dates.to_period(_PERIODS[frequency])).max()
+    stamps = dates.to_series().groupby(dates.to_period(PERIODS[frequency])).max()
     for piece, own in found.items():
-        periods = piece.frame.groupby(piece.frame.index.to_period(_PERIODS[frequency]))
+        periods = piece.frame.groupby(piece.frame.index.to_period(PERIODS[frequency]))
         frame = periods.last() if piece.role == "prices" else periods.sum(min_count=1)
         piece.frame = frame.set_axis(pd.DatetimeIndex(stamps[frame.index], name="date"))
+        piece.ended = {bank: piece.frame[bank].last_valid_index() for bank in piece.ended if bank in frame}
         if own != frequency:
             journal.info("frequency", f"{piece.source} is {own} and was thinned to {frequency}.")

@@ -60,8 +60,8 @@ def market_table(
     if others := [f"{own} in {each.source}" for each, own in candidates if own != name]:
         journal.info(
             "market",
-            f"The market is {name} in {piece.source}. Not used: {listing(others)}. To choose, use "
-            "market=PATH.",
+            f"The market is {name} in {piece.source}. Not used: {listing(others)}. To choose "
+            f"another file's index, use {flag('role', 'market', 'FILE')}.",
         )
     _check_span(levels, dates, frequency, journal)
     return _cut(levels, dates, piece.source, journal)
@@ -107,18 +107,16 @@ def _check_span(levels: pd.DataFrame, dates: pd.DatetimeIndex, frequency: str, j
     if len(dates) and _covered(levels[name], dates) < 0.9:
         journal.warn(
             "market",
-            f"The market index {name} runs from {long_date(levels.index[0])} to "
-            f"{long_date(levels.index[-1])}, "
-            f"which covers {_covered(levels[name], dates):.0%} of the banks' dates. Measures that need it "
-            "are missing outside.",
+            f"The market index {name} covers {_covered(levels[name], dates):.0%} of the banks' dates. "
+            "Measures that need it are missing on the others.",
             on_results=True,
+            detail=f"It runs from {long_date(levels.index[0])} to {long_date(levels.index[-1])}.",
         )
     if frequency == "monthly" and (dates.day == 1).mean() > 0.9 and (levels.index.day == 1).mean() < 0.5:
         journal.warn(
             "market",
             "The monthly prices are dated the 1st, and the market index is taken on that day. If they are "
-            "closes of "
-            "the month's end, as Yahoo's are, give a monthly index from the same vendor.",
+            "closes of the month's end, as Yahoo's are, give a monthly index from the same vendor.",
             on_results=True,
         )
 

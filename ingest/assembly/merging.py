@@ -3,16 +3,17 @@
 import numpy as np
 import pandas as pd
 
-from analytics.wording import listing
+from analytics.wording import listing, long_date
 from ingest.journal import Journal
+from ingest.notes import Case, cases_in_words
 from ingest.problems import AmbiguityError
 from ingest.tables.piece import Piece
 from ingest.tables.roles import ROLE_CHOICES
 
 _AGREEMENT = 0.02
 """The typical relative difference up to which two files hold the same figures."""
-_SAME_SHARE = 0.9
-"""The correlation of returns from which two price series are of one share."""
+SAME_SHARE = 0.9
+"""The rank correlation of returns from which two price series are of one share."""
 
 
 def by_preference(pieces: list[Piece]) -> list[Piece]:
@@ -27,11 +28,12 @@ def merge_columns(pieces: list[Piece], journal: Journal) -> pd.DataFrame:
         return pieces[0].frame
     series: dict[str, pd.Series] = {}
     holders: dict[str, Piece] = {}
+    jumps: list[Case] = []
     for piece in by_preference(pieces):
         shared = [name for name in piece.frame if name in series and holders[name].source != piece.source]
         for name, column in piece.frame.items():
             if name in series:
-                series[name] = _joined(series[name], column.dropna(), holders[name], piece, journal)
+                series[name] = _joined(series[name], column.dropna(), holders[name], piece, jumps)
             else:
                 series[name], holders[name] = column.dropna(), piece
         if shared:
@@ -39,16 +41,24 @@ def merge_columns(pieces: list[Piece], journal: Journal) -> pd.DataFrame:
             journal.info(
                 "overlap", f"{text}. The second counts where it has values, the first fills the rest.", shared
             )
+    if jumps:
+        journal.warn_of_cases(
+            "overlap",
+            f"Prices jump where one file meets the next: {cases_in_words(jumps)}. If the files are adjusted "
+            "differently, let them overlap by a date, so that they can be joined by their returns.",
+            jumps,
+        )
     order = dict.fromkeys(name for piece in pieces for name in piece.frame)
     return pd.concat({name: series[name] for name in order}, axis=1, sort=True).rename_axis("date")
 
 
-def _joined(first: pd.Series, second: pd.Series, holder: Piece, piece: Piece, journal: Journal) -> pd.Series:
+def _joined(first: pd.Series, second: pd.Series, holder: Piece, piece: Piece, jumps: list[Case]) -> pd.Series:
+    """`second` fills the dates that `first` lacks. A jump where they meet is added to `jumps`."""
     common = first.index.intersection(second.index)
     is_price = piece.role in ("prices", "market")
     if common.empty:
-        if is_price and len(first) and len(second):
-            _check_seam(first, second, holder, piece, journal)
+        if is_price and len(first) and len(second) and (jump := jump_at_seam(first, second)):
+            jumps.append(jump)
         return first.combine_first(second)
     size = first[common].abs().median()
     agrees = (first[common] - second[common]).abs().median() <= _AGREEMENT * size
@@ -69,21 +79,16 @@ def _is_same_share(first: pd.Series, second: pd.Series) -> bool:
     if len(first) < 5:
         return True
     moves = np.log(pd.concat([first, second], axis=1)).diff()
-    return bool(moves.corr("spearman").iat[0, 1] >= _SAME_SHARE)
+    return bool(moves.corr("spearman").iat[0, 1] >= SAME_SHARE)
 
 
-def _check_seam(first: pd.Series, second: pd.Series, holder: Piece, piece: Piece, journal: Journal) -> None:
+def jump_at_seam(first: pd.Series, second: pd.Series) -> Case | None:
+    """The move from the earlier of two price series to the later, if it is over five standard deviations."""
     early, late = sorted((first, second), key=lambda series: series.index[0])
-    jump = np.log(late.iloc[0] / early.iloc[-1])
-    if early.index[-1] < late.index[0] and abs(jump) > 5 * np.log(early).diff().std():
-        journal.warn(
-            "overlap",
-            f"{first.name} jumps by {np.expm1(jump):+.0%} where {holder.source} meets {piece.source}. If "
-            "the two are "
-            "adjusted differently, let them overlap by a date, so that they can be joined by their returns.",
-            [str(first.name)],
-            on_results=True,
-        )
+    day, jump = late.index[0], np.log(late.iloc[0] / early.iloc[-1])
+    if early.index[-1] < day and abs(jump) > 5 * np.log(early).diff().std():
+        return Case.on(day, str(first.name), f"{first.name} ({np.expm1(jump):+.0%} on {long_date(day)})")
+    return None
 
 
 def prices_or_returns(tables: dict[str, pd.DataFrame], journal: Journal) -> None:

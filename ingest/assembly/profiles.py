@@ -30,8 +30,7 @@ def resolve_groups(pieces: list[Piece]) -> None:
         if len(groups) != len(banks):
             raise InputError(
                 f"{piece.source}: the counts add up to {len(groups)}, but the prices have {len(banks)} "
-                "banks. "
-                f"Correct the counts, or use {flag('ignore', '', piece.source)}."
+                f"banks. Correct the counts, or use {flag('ignore', '', piece.source)}."
             )
         piece.role, piece.frame = "banks", pd.DataFrame({"bank": banks, "group": groups.to_numpy()})
 
@@ -40,13 +39,9 @@ def failures(pieces: list[Piece], tables: Mapping[str, pd.DataFrame]) -> pd.Data
     """`bank` and `ended`, unless another file goes on after a bank's padding in one."""
     ended = {}
     for piece in pieces:
-        table = tables.get(piece.role)
+        table = tables.get(piece.role, pd.DataFrame())
         for bank, day in piece.ended.items():
-            if (
-                table is not None
-                and bank in table
-                and (last := table[bank].last_valid_index()) is not None
-                and last <= day
-            ):
+            last = table[bank].last_valid_index() if bank in table else None
+            if last is not None and last <= day:
                 ended[bank] = last
     return pd.DataFrame({"bank": list(ended), "ended": pd.DatetimeIndex(list(ended.values())).as_unit("us")})

@@ -22,9 +22,8 @@ def merge_indicators(pieces: list[Piece], journal: Journal) -> tuple[pd.DataFram
         if years:
             journal.warn(
                 "overlap",
-                f"{piece.source} is not used for {listing(years, most=4)}: {first.source} has indicators "
-                "of the "
-                "same banks, and two samples cannot be mixed. To use it, give it alone.",
+                f"{piece.source} is not used for {listing(years, most=4)}: {first.source} has indicators of "
+                "the same banks, and two samples cannot be mixed. To use it, give it alone.",
             )
         if len(rows):
             table = pd.concat([table, _rescaled(rows, piece, first)], ignore_index=True)

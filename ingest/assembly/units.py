@@ -3,8 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from analytics.dataset import SCALE_NAMES
-from ingest.corrections import flag
+from ingest.corrections import UNIT_WORDS, flag
 from ingest.journal import Journal
 from ingest.registry import identify
 from ingest.tables.currencies import ROUGHLY_PER_EURO, Money
@@ -15,7 +14,6 @@ USUAL_SIZE = {"market_caps": 1.0, "equity": 0.9, "assets": 12.0, "liabilities": 
 _USUAL_CAP_IN_EUROS = 3e10
 """Of a bank in the registry, which holds the world's largest."""
 _INFERENCE_ORDER = ("market_caps", "equity", "assets", "liabilities", "separate_accounts")
-_UNIT_WORDS = SCALE_NAMES | {1.0: "whole units"}
 
 
 def bring_to_one_unit(pieces: list[Piece], currency: str | None, journal: Journal) -> float | None:
@@ -91,11 +89,11 @@ def _inferred_scale(pieces: list[Piece], currency: str | None, journal: Journal)
             break
     else:
         scale, basis = _by_size(first, currency), "by the size of the banks"
-    if scale is None or scale not in SCALE_NAMES:
+    if scale is None or scale not in UNIT_WORDS:
         return next(filter(None, map(_declared, pieces)), None)
     journal.info(
         "units",
-        f"{first.source} states no unit; judged {basis}, it is in {_UNIT_WORDS[scale]}. "
+        f"{first.source} states no unit; judged {basis}, it is in {UNIT_WORDS[scale]}. "
         f"If not, use {flag('unit', 'UNIT', first.source)}.",
     )
     return scale
@@ -114,12 +112,12 @@ def _by_size(piece: Piece, currency: str | None) -> float | None:
 
 
 def _report_inferred(piece: Piece, factor: float, scale: float | None, journal: Journal) -> None:
-    unit = _UNIT_WORDS.get(float(f"{scale * factor:.0e}")) if scale else None
+    unit = UNIT_WORDS.get(float(f"{scale * factor:.0e}")) if scale else None
     change = f"multiplied by {factor:,.0f}" if factor > 1 else f"divided by {1 / factor:,.0f}"
     journal.warn(
         "inferred units",
         f"{piece.source} states no unit, and its sums are out of scale with the others. "
-        f"They were {f'read as {unit} and ' * bool(unit)}{change}. If that is wrong, use "
-        f"{flag('unit', 'UNIT', piece.source)}.",
+        f"They were {f'read as {unit} and ' * bool(unit)}{change}.",
         on_results=True,
+        detail=f"If that is wrong, use {flag('unit', 'UNIT', piece.source)}.",
     )

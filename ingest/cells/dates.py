@@ -46,8 +46,7 @@ def not_a_date(sheet: Sheet, row: int, column: int, order: str = "dmy") -> Input
     if spelling_of(cell):
         return InputError(
             f"{sheet.place(row, column)}: '{cell}' is no date with the {_ORDER_WORDS[order]}, by which the "
-            "rest "
-            "was read. Write all dates alike, or name the order: "
+            "rest was read. Write all dates alike, or name the order: "
             f"{flag('date_order', 'dmy|mdy', sheet.label)}."
         )
     problem = f"'{cell[:60]}' is not a date" if cell else "the row has values but no date"
@@ -108,6 +107,5 @@ def _move_evening_stamps(
         journal.info(
             "time zone",
             f"{sheet.label}: {counted(moved, 'time stamp')} mark an exchange's midnight in another time "
-            "zone, "
-            "on the day before, and were moved to their trading day.",
+            "zone, on the day before, and were moved to their trading day.",
         )

@@ -55,9 +55,7 @@ def addresses(key: str, file: File, sheet: str | None = None) -> bool:
         return True
     key = key.removesuffix(f":{sheet}".casefold()) if sheet else key
     key = re.sub(r"^(\.\.?/)+", "", key).strip("/")
-    return f"/{file.path}".casefold().endswith(f"/{key}") or f"/{file.path.parent}".casefold().endswith(
-        f"/{key}"
-    )
+    return any(f"/{path}".casefold().endswith(f"/{key}") for path in (file.path, file.path.parent))
 
 
 def blank_sheet(file: File, name: str | None, corrections: Corrections) -> Sheet:

@@ -29,18 +29,8 @@ Source = str | os.PathLike[str] | Upload
 Sources = Source | Iterable[Source] | Mapping[str, pd.DataFrame | pd.Series | Source]
 MANIFEST = "sibrank.json"
 _TABLE_SUFFIXES = {
-    ".csv",
-    ".tsv",
-    ".tab",
-    ".txt",
-    ".xlsx",
-    ".xlsm",
-    ".xlsb",
-    ".xls",
-    ".ods",
-    ".parquet",
-    ".pq",
-}
+    ".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".parquet", ".pq",
+}  # fmt: skip
 _WORKBOOK_MEMBERS = {"[Content_Types].xml", "mimetype"}
 
 

@@ -1,4 +1,6 @@
-"""The FSB's lists and the Basel Committee's denominators as tables."""
+"""The FSB's lists and the Basel Committee's denominators as tables, each read once and shared."""
+
+from functools import cache
 
 import pandas as pd
 
@@ -7,6 +9,7 @@ from ingest.facts import read_document
 NOT_LISTED, NO_BUCKET = ".", "x"
 
 
+@cache
 def official_lists() -> pd.DataFrame:
     """A row a listed bank and year. `derived` marks the lists that were not seen whole."""
     document = read_document("fsb_lists")
@@ -26,6 +29,7 @@ def official_lists() -> pd.DataFrame:
     return pd.DataFrame(rows).sort_values(["year", "key"], ignore_index=True)
 
 
+@cache
 def denominators() -> pd.DataFrame:
     """A row a financial year, in whole euros, with its `basis`: published, reconciled or summed."""
     years = read_document("denominators")

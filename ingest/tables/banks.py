@@ -16,7 +16,7 @@ from ingest.journal import Journal
 from ingest.problems import MOST_BANKS, NoTableError, within
 from ingest.tables.layout import record_layout
 from ingest.tables.piece import Piece
-from ingest.tables.records import Records, find_records, named_columns
+from ingest.tables.records import BANK_KEYS, Records, find_records, named_columns
 from ingest.tables.vocabulary import BANK_HEADINGS, CURRENCY_HEADINGS, compact, lookup
 
 _HEADINGS = {
@@ -28,7 +28,6 @@ _HEADINGS = {
         "capital_ratio": "k prudentialcapitalratio prudentialratio capitalratiok", "ended": "",
     }),
 }  # fmt: skip
-_KEYS = ("bank", "name", "ticker", "lei", "id")
 _TEXTS = ("name", "ticker", "lei", "country", "region", "group")
 _HIGHEST_BUCKET = 20
 
@@ -40,12 +39,12 @@ def _column_name(heading: str) -> str | None:
 def is_bank_list(cells: list[str]) -> bool:
     """Whether the row heads a list of banks and says more than their names, or nothing else."""
     known = named_columns(cells, _column_name)
-    return bool(known.keys() & set(_KEYS)) and (len(known) > 1 or sum(map(bool, cells)) == 1)
+    return bool(known.keys() & set(BANK_KEYS)) and (len(known) > 1 or sum(map(bool, cells)) == 1)
 
 
 def read_banks(sheet: Sheet, journal: Journal) -> list[Piece]:
-    records = find_records(sheet, _column_name, _KEYS, journal) or _unheaded(sheet, journal)
-    key = next(key for key in _KEYS if key in records.columns)
+    records = find_records(sheet, _column_name, BANK_KEYS, journal) or _unheaded(sheet, journal)
+    key = records.bank_key
     table = pd.DataFrame({"bank": records.text(key)})
     for name in (name for name in _TEXTS if name in records.columns and (name != key or name == "ticker")):
         table[name] = records.text(name)
@@ -131,8 +130,7 @@ def _unheaded(sheet: Sheet, journal: Journal) -> Records:
         if kind is None or kinds.setdefault(kind, n) != n:
             raise InputError(
                 f"{sheet.place(column=n)}: without headings it is not clear what this column is. Put one "
-                "bank on "
-                "each line, under headings such as: bank, group, country, bucket, capital_ratio."
+                "bank on each line, under headings such as: bank, group, country, bucket, capital_ratio."
             )
     if len(kinds) > 1:
         journal.info("layout", f"{sheet.label} has no headings; its columns were read as {', '.join(kinds)}.")

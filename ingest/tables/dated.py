@@ -76,7 +76,7 @@ def _block_variables(
         )
     stated = Money()
     if table := long_table(layout, date_column, columns):
-        titles = [" ".join(filter(None, cells)) for cells in list(layout.above.values())[-2::-1]]
+        titles = layout.titles
         variables = long_variables(table, journal, all_columns=hint in PANEL_TABLES)
     else:
         headings, titles = read_headings(layout, date_column, columns, are_series=hint == "state_variables")

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import compress
 
 from ingest.cells.numbers import is_missing
 from ingest.tables.currencies import PENCE, Money, currency_in_cell, split_bracket, split_money
@@ -158,7 +159,7 @@ def _take_names(headings: list[Heading], rows: list[tuple[str, list[str]]]) -> N
 
 def _split_names(headings: list[Heading]) -> None:
     """Take apart names such as 'JPM.Adjusted', 'Close_JPM' and 'HSBC - MARKET VALUE', if most are so."""
-    named = [heading for heading in headings if heading.series and not is_missing([heading.series])[0]]
+    named = list(compress(headings, ~is_missing([heading.series for heading in headings])))
     codes = [_datastream_code(heading) for heading in named]
     if any(code and code[2] in DATASTREAM_FIELDS for code in codes) and all(codes):
         for heading, code in zip(named, filter(None, codes), strict=True):

@@ -16,7 +16,7 @@ from ingest.registry import split_country
 from ingest.tables.currencies import Money, split_money
 from ingest.tables.layout import TOP_ROWS, Layout, corrected_money
 from ingest.tables.piece import Piece
-from ingest.tables.records import Records, find_records
+from ingest.tables.records import BANK_KEYS, Records, find_records
 from ingest.tables.vocabulary import BANK_HEADINGS, CURRENCY_HEADINGS, UNIT_HEADINGS, compact, lookup, words
 
 _BIS_CODES = lookup({
@@ -59,7 +59,6 @@ _LABELS = {
         "country": "countrycode jurisdiction land", "id": "idrssd", "rwa": "riskweightedassets",
     }),
 }  # fmt: skip
-_KEYS = ("bank", "name", "ticker", "lei", "id")
 
 
 def indicator_of(heading: str) -> str | None:
@@ -81,7 +80,7 @@ def is_indicators(cells: list[str]) -> bool:
 
 
 def read_indicators(sheet: Sheet, journal: Journal) -> list[Piece]:
-    records = find_records(sheet, _column_name, _KEYS, journal)
+    records = find_records(sheet, _column_name, BANK_KEYS, journal)
     if records is None:
         raise InputError(f"{sheet.place()}: indicators need a column headed 'bank'. Add it.")
     if not sheet.role and "publishedscore" in map(compact, records.headings):
@@ -115,12 +114,12 @@ def _piece(table: pd.DataFrame, money: Money, sheet: Sheet) -> Piece:
 
 
 def _labels(records: Records, has_values: pd.Series) -> pd.DataFrame:
-    banks = records.text(next(key for key in _KEYS if key in records.columns))
+    banks = records.text(records.bank_key)
     if "year" in records.columns:
         years = records.years()
         records.refuse("year", years.isna() & has_values, "is not a year")
     else:
-        years = pd.Series(_year_of(records.sheet, records.titles), banks.index).where(has_values)
+        years = pd.Series(_year_of(records.sheet, records.layout.titles), banks.index).where(has_values)
     table = pd.DataFrame({"year": years, "bank": banks})
     if "country" in records.columns:
         table["country"] = records.text("country")
@@ -190,7 +189,7 @@ def _declared(records: Records, table: pd.DataFrame, scales: dict[str, float], j
     headings = records.headings
     currencies = {split_money(heading)[1].currency for heading in headings if indicator_of(heading)} - {None}
     in_headings = Money(currencies.pop() if len(currencies) == 1 else None)
-    money = in_headings.over(records.layout.money(records.titles)).over(
+    money = in_headings.over(records.layout.money(records.layout.titles)).over(
         Money(scale=next(iter(scales.values()), None))
     )
     if any(re.fullmatch(r"RIS[KIO]Y832", heading) for heading in headings):
@@ -211,8 +210,7 @@ def _declared(records: Records, table: pd.DataFrame, scales: dict[str, float], j
 def _once_each(table: pd.DataFrame, records: Records) -> pd.DataFrame:
     table = table.drop_duplicates()
     is_second = table.duplicated(["year", "bank"]).reindex(range(len(records.layout.rows)), fill_value=False)
-    key = next(key for key in _KEYS if key in records.columns)
-    records.refuse(key, is_second, "stands twice in one year, with different values")
+    records.refuse(records.bank_key, is_second, "stands twice in one year, with different values")
     return table
 
 
@@ -230,8 +228,7 @@ def read_indicator_rows(sheet: Sheet) -> list[Piece]:
     if not columns or (by_year and not sheet.said.bank_name):
         raise NoTableError(
             f"{sheet.place()} holds totals by year, like the Basel Committee's denominators, which sibrank "
-            "ships. "
-            f"If it is one bank's, use {flag('bank_name', 'NAME', sheet.label)}."
+            f"ships. If it is one bank's, use {flag('bank_name', 'NAME', sheet.label)}."
         )
     numbers = number_reader(sheet, rows, columns)
     values = [numbers.column(n, headings[n], dash=0.0) for n in columns]

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from pathlib import PurePosixPath
 
 import numpy as np
 
@@ -38,11 +37,15 @@ class Layout:
     above: dict[int, list[str]]
     remarks: list[str]
 
+    @property
+    def titles(self) -> list[str]:
+        """The rows over a single heading row, the nearest first."""
+        return [" ".join(filter(None, cells)) for cells in list(self.above.values())[-2::-1]]
+
     def money(self, titles: list[str]) -> Money:
         """What titles, footers and names declare, the nearest first."""
-        path = self.sheet.file.path
         money = Money()
-        for text in (*titles, self.sheet.name or "", *self.remarks, PurePosixPath(path.name).stem):
+        for text in (*titles, self.sheet.name or "", *self.remarks, self.sheet.file.path.stem):
             money = money.over(split_money(text)[1])
         return money
 
@@ -193,7 +196,6 @@ def check_headed(layout: Layout, column: int) -> None:
     filled = layout.sheet.filled(column)[layout.rows]
     if filled.any() and is_number(layout.sheet.cells(column, layout.rows[filled][:50]).to_pylist()).any():
         raise InputError(
-            f"{layout.sheet.place(int(layout.rows[filled.argmax()]), column)}: a value has no heading "
-            "above it. "
-            "Name the column, or look in this row for a separator inside a number or name."
+            f"{layout.sheet.place(int(layout.rows[filled.argmax()]), column)}: a value has no heading above "
+            "it. Name the column, or look in this row for a separator inside a number or name."
         )

@@ -17,6 +17,8 @@ from ingest.tables.layout import Layout, check_headed, heading_row, record_layou
 from ingest.tables.piece import Piece
 from ingest.tables.vocabulary import compact, lookup
 
+BANK_KEYS = ("bank", "name", "ticker", "lei", "id")
+"""The columns that can name a record's bank, the best first."""
 _EVENT_HEADINGS = lookup({
     "name": "event crisis label description title eventname",
     "start": "startdate begin from date eventdate",
@@ -37,8 +39,8 @@ class Records:
         return self.layout.sheet
 
     @property
-    def titles(self) -> list[str]:
-        return [" ".join(filter(None, cells)) for cells in list(self.layout.above.values())[-2::-1]]
+    def bank_key(self) -> str:
+        return next(key for key in BANK_KEYS if key in self.columns)
 
     def text(self, name: str) -> pd.Series:
         cells = self.sheet.cells(self.columns[name], self.layout.rows).to_pandas()
@@ -52,8 +54,8 @@ class Records:
         self.refuse(name, cells.notna() & values.isna(), f"is not {wanted}")
         return values
 
-    def years(self, name: str = "year") -> pd.Series:
-        return self.parsed(name, _year, "a year").astype(float)
+    def years(self) -> pd.Series:
+        return self.parsed("year", _year, "a year").astype(float)
 
     def currencies(self) -> pd.Series:
         return self.parsed("currency", _currency, "a currency code such as EUR").astype("str")
@@ -139,8 +141,5 @@ def read_groups(sheet: Sheet, journal: Journal) -> list[Piece]:
     column = records.columns["count"]
     counts = number_reader(sheet, records.layout.rows, [column]).column(column, "Count")
     records.refuse("count", ~((counts >= 0) & (counts % 1 == 0) & (counts < 1e5)), "is not a number of banks")
-    return [
-        Piece(
-            "groups", pd.DataFrame({"group": records.text("name"), "count": counts.astype(int)}), sheet.label
-        )
-    ]
+    groups = pd.DataFrame({"group": records.text("name"), "count": counts.astype(int)})
+    return [Piece("groups", groups, sheet.label)]

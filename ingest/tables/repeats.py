@@ -30,15 +30,12 @@ def once_each(values: pd.DataFrame, rows: pd.Series, sheet: Sheet, journal: Jour
         where = f"{sheet.place()}, {'columns' if sheet.is_transposed else 'rows'} {places}"
         if disputed.sum() > max(3, _MOST_DISPUTED * values.index.nunique()):
             raise InputError(
-                f"{where}: {day} stands more than once with different values, as do many dates. Give one "
-                "row a "
-                "date, or head the column that tells the rows apart 'bank'."
+                f"{where}: {day} stands more than once with different values, as do many dates. Give one row "
+                "a date, or head the column that tells the rows apart 'bank'."
             )
-        text = (
-            f"{where}: {day} stands more than once with different values "
-            f"({counted(int(disputed.sum()), 'such date')})."
-        )
-        journal.warn("duplicate dates", f"{text} The last value was kept.", on_results=True)
+        count = counted(int(disputed.sum()), "date")
+        text = f"{sheet.label} has different values for one date, on {count}. The last value was kept."
+        journal.warn("duplicate dates", text, on_results=True, detail=f"The first is {day}: {where}.")
     elif (twins.count() > 1).any(axis=None):
         journal.info(
             "duplicate dates",

@@ -8,6 +8,7 @@ from analytics.wording import listing, long_date
 from ingest.cells.sheet import Sheet
 from ingest.corrections import flag
 from ingest.journal import Journal
+from ingest.notes import Case, cases_in_words
 from ingest.problems import AmbiguityError
 from ingest.tables.piece import Variable
 
@@ -47,12 +48,9 @@ def as_log_returns(
         if frame.loc[is_lost[bank], bank].iloc[1:].fillna(0).isin([0, -1]).all():
             continue
         raise _no_return(variable, frame[[bank]], sheet)
-    if ended:
-        text = (
-            f"{sheet.label}: a return of -100% has no logarithm, so {listing(ended)} end on the date "
-            "before it."
-        )
-        journal.warn("returns", text, ended, on_results=True)
+    if cases := [Case.on(is_lost[bank].idxmax(), bank, bank) for bank in ended]:
+        text = "A return of -100% has no logarithm, so these series end on the date before it"
+        journal.warn_of_cases("returns", f"{text}: {cases_in_words(cases)}.", cases)
     return logs, {bank: day for bank, day in ended.items() if day is not None}
 
 
@@ -74,9 +72,9 @@ def _in_fractions(frame: pd.DataFrame, sheet: Sheet, journal: Journal) -> pd.Dat
     journal.warn(
         "returns",
         f"{sheet.label}: the returns are typically {typical.median():.2f} in size, so they were read as "
-        "percent. "
-        f"If they are not, use {flag('returns_in', 'fractions', sheet.label)}.",
+        "percent.",
         on_results=True,
+        detail=f"If they are not, use {flag('returns_in', 'fractions', sheet.label)}.",
     )
     return frame / 100
 
@@ -94,9 +92,9 @@ def _impossible(
         raise _no_return(variable, frame, sheet)
     journal.warn(
         "returns",
-        f"{sheet.label} was read as log returns: {bank} has {frame.at[day, bank]:.3f} on {long_date(day)}, "
-        "and no simple return is below -1.",
+        f"{sheet.label} was read as log returns: it has a value below -1, as no simple return can be.",
         on_results=True,
+        detail=f"{bank} has {frame.at[day, bank]:.3f} on {long_date(day)}.",
     )
     return "log"
 

@@ -23,22 +23,19 @@ ROLE_CHOICES = {
     "liabilities": "liabilities", "cds": "CDS spreads", "state_variables": "state variables",
     "ignore": "leave it out",
 }  # fmt: skip
+_PANEL_CHOICES = {
+    "fundamentals": "they explain risk",
+    "own_measures": "they measure risk",
+    "ignore": "leave it out",
+}
 _PRICE_ROLES = ("prices", "returns", "log_returns")
 
 
 def pieces_of(variables: list[Variable], sheet: Sheet, hint: str | None, journal: Journal) -> list[Piece]:
     variables = _with_derived(variables)
-    if sum(variable.field is None for variable in variables) > 1 and not any(
-        each.field for each in variables
-    ):
-        choices = {
-            "fundamentals": "they explain risk",
-            "own_measures": "they measure risk",
-            "ignore": "leave it out",
-        }
-        if len({variable.heading for variable in variables}) > 1:
-            names = listing(variable.heading for variable in variables)
-            raise AmbiguityError(f"{sheet.place()}: what are {names}?", sheet.label, "role", choices)
+    if not any(each.field for each in variables) and len({each.heading for each in variables}) > 1:
+        names = listing(variable.heading for variable in variables)
+        raise AmbiguityError(f"{sheet.place()}: what are {names}?", sheet.label, "role", _PANEL_CHOICES)
     pieces = []
     for variable in _best(variables):
         role, basis = _role(variable, sheet, hint, is_alone=len(variables) == 1)
@@ -162,7 +159,7 @@ def _piece(variable: Variable, role: str, basis: Basis, whole: str, sheet: Sheet
     """`whole` is the role of the table that the variable was parted from."""
     piece = Piece(role, variable.frame, sheet.label, basis, variable.field.rank if variable.field else 2)
     piece.money, piece.aliases = variable.money, variable.aliases
-    if role in ("prices", "returns", "log_returns"):
+    if role in _PRICE_ROLES:
         _check_kind(variable, role, sheet)
     if role in ("returns", "log_returns"):
         piece.role = "log_returns"
@@ -199,7 +196,6 @@ def _check_not_negative(variable: Variable, role: str, sheet: Sheet) -> None:
         value = f"{variable.frame.iat[row, column]:g}"
         raise InputError(
             f"{variable.locate(variable.frame.columns[column], variable.frame.index[row])}: {value} is "
-            "negative, "
-            f"which {role.replace('_', ' ')} cannot be. Correct it or, if it means no value, say so: "
-            f"{flag('missing', value, sheet.label)}."
+            f"negative, which {role.replace('_', ' ')} cannot be. Correct it or, if it means no value, say "
+            f"so: {flag('missing', value, sheet.label)}."
         )

@@ -2,7 +2,6 @@
 
 import re
 from functools import partial
-from pathlib import PurePosixPath
 
 import numpy as np
 import pandas as pd
@@ -29,7 +28,7 @@ _DATE_PARTS = ("year", "quarter", "month", "week", "weekday", "day", "time")
 def subject_of(sheet: Sheet) -> str:
     """The bank or series of a file that holds one: the name of its sheet, file or folder."""
     path = sheet.file.path
-    names = [sheet.name or ""] * (not sheet.is_only_sheet) + [path.stem, PurePosixPath(path.parent.name).name]
+    names = [sheet.name or ""] * (not sheet.is_only_sheet) + [path.stem, path.parent.name]
     subjects = [subject_in_name(name) for name in names]
     named = (name for name in subjects if name and role_in_name(name) in (None, "market", "fx"))
     return sheet.said.bank_name or next(named, path.stem)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from analytics.dataset import Dataset
 from ingest import quality, report
-from ingest.journal import Finding, Journal
+from ingest.journal import Finding, Journal, with_notes
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,12 +27,7 @@ def examined(dataset: Dataset, earlier: Iterable[Finding] = ()) -> Examination:
     """`findings` are the `earlier` ones, the doubts, and any of the set's notes that says something else."""
     examination = _examined(dataset)
     found = {each.text: each for each in (*earlier, *examination.doubts.findings)}
-    notes = [
-        Finding("data set", note.text, note.level)
-        for note in dataset.notes
-        if not note.text.startswith(tuple(found))
-    ]
-    return replace(examination, findings=(*found.values(), *notes))
+    return replace(examination, findings=with_notes(list(found.values()), dataset.notes))
 
 
 @lru_cache(maxsize=2)

@@ -49,7 +49,7 @@ def extend(old: Dataset, new: Dataset) -> tuple[Dataset, list[Finding]]:
     """The joined data set, and what joining did. Raises where the two cannot be the same series."""
     _require_alike(old, new)
     journal = Journal()
-    tables = {name: old.tables[name] for name in CLEAN_TABLES if old.has(name) and name in old.tables}
+    tables = {name: old.tables[name] for name in CLEAN_TABLES if len(old.tables.get(name, ()))}
     fresh = _respelled(old, new, journal)
     _join_returns(tables, fresh, old, journal)
     for name, table in fresh.items():
@@ -106,7 +106,7 @@ def _respelled(old: Dataset, new: Dataset, journal: Journal) -> Tables:
     if saved and (added := [bank for bank, known in names.items() if known == bank]):
         text = f"Not in the saved set, and added as further banks: {listing(added, most=25)}."
         journal.warn("new banks", f"{text} If one is a saved bank, use --rename NEW=SAVED.", added)
-    tables = {name: new.tables[name] for name in CLEAN_TABLES if name in new.tables and len(new.tables[name])}
+    tables = {name: new.tables[name] for name in CLEAN_TABLES if len(new.tables.get(name, ()))}
     for name, table in tables.items():
         if name in BANK_TABLES:
             tables[name] = table.rename(columns=names)

@@ -10,7 +10,6 @@ from analytics.dataset import Dataset
 from analytics.errors import InputError, unknown
 from analytics.wording import counted, listing
 from ingest import bank_lists
-from ingest.assembly.names import spellings_in
 from ingest.registry import key_of
 from server.store.shelf import Contents, Entry, Shelf
 
@@ -52,7 +51,7 @@ class SavedList:
         """A match accepted for one data set must not displace the very bank in another."""
         if not self.accepted:
             return {}
-        keys = set(map(key_of, spellings_in(each for each in dataset.tables.items() if each[0] != "banks")))
+        keys = set(map(key_of, bank_lists.banks_with_data(dataset)))
         return {
             listed: bank
             for listed, bank in self.accepted.items()

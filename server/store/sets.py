@@ -3,15 +3,15 @@
 import tempfile
 import zipfile
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from io import BytesIO
 
 from analytics.dataset import CLEAN_TABLES, Dataset
-from analytics.result import Note
-from ingest.clean import write_clean
+from ingest.clean import FACTS, write_clean
 from ingest.journal import Finding
 from ingest.loading import Reading
+from ingest.notes import restored_notes, stored_notes
 from ingest.reference import with_reference
 from server.home import home
 from server.store.examining import Examination, examined
@@ -20,7 +20,6 @@ from server.store.files import writing
 from server.store.shelf import Contents, Entry, Shelf
 
 SETS = Shelf("sets", "data set")
-_FACTS = ("simulated", "frequency", "currency", "scale", "indicator_scale")
 
 
 @dataclass(frozen=True)
@@ -83,8 +82,8 @@ def _of_the_files(reading: Reading) -> list[Finding]:
 
 
 def _contents(dataset: Dataset, findings: Iterable[Finding]) -> Contents:
-    facts = {name: getattr(dataset, name) for name in (*_FACTS, "peers")}
-    facts["notes"] = [asdict(note) for note in dataset.notes]
+    facts = {name: getattr(dataset, name) for name in (*FACTS, "peers")}
+    facts["notes"] = stored_notes(dataset.notes)
     facts["findings"] = [
         {"kind": each.kind, "text": each.text, "level": each.level} for each in dict.fromkeys(findings)
     ]
@@ -98,9 +97,9 @@ def _contents(dataset: Dataset, findings: Iterable[Finding]) -> Contents:
 
 def _saved_set(name: str, contents: Contents) -> SavedSet:
     facts = contents.facts
-    notes = tuple(Note(note["text"], note["level"], tuple(note["banks"])) for note in facts["notes"])
+    notes = restored_notes(facts["notes"])
     dataset = with_reference(
-        Dataset(contents.tables, name, notes=notes, **{key: facts[key] for key in _FACTS})
+        Dataset(contents.tables, name, notes=notes, **{key: facts[key] for key in FACTS})
     )
     if facts["peers"] is not None:
         dataset = replace(dataset, peers=tuple(sorted(set(dataset.keys_of(facts["peers"])))))

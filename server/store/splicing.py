@@ -6,25 +6,25 @@ import pandas as pd
 from analytics.dataset import Frequency
 from analytics.errors import InputError
 from analytics.wording import listing, long_date
+from ingest.assembly.frequency import PERIODS
+from ingest.assembly.merging import SAME_SHARE, jump_at_seam
 from ingest.journal import Journal
+from ingest.notes import Case, cases_in_words
 
-_PERIODS = {"weekly": "W", "monthly": "M"}
 _LONGEST_GAP = {"daily": 11, "weekly": 15, "monthly": 62}
 """Days. Exchanges close for up to ten."""
 _SAME_RETURN = 0.002
-_SAME_SHARE = 0.9
-"""The rank correlation of returns from which two series are of one share."""
 
 
 def on_one_calendar(
     old: pd.DataFrame, new: pd.DataFrame, frequency: Frequency
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Vendors stamp a week or month differently, and the last saved one may have been unfinished."""
-    if frequency not in _PERIODS:
+    if frequency not in PERIODS:
         return old, new
-    periods = old.index.to_period(_PERIODS[frequency])
-    new = new.groupby(new.index.to_period(_PERIODS[frequency])).tail(1)
-    stamps, own = dict(zip(periods, old.index, strict=True)), new.index.to_period(_PERIODS[frequency])
+    periods = old.index.to_period(PERIODS[frequency])
+    new = new.groupby(new.index.to_period(PERIODS[frequency])).tail(1)
+    stamps, own = dict(zip(periods, old.index, strict=True)), new.index.to_period(PERIODS[frequency])
     if periods[-1] in own and (later := new.index[own.get_loc(periods[-1])]) > old.index[-1]:
         stamps[periods[-1]] = later
         old = old.rename(index={old.index[-1]: later})
@@ -37,11 +37,11 @@ def whole_periods(
     new: pd.DataFrame, saved_until: pd.Timestamp, frequency: Frequency, journal: Journal
 ) -> pd.DataFrame:
     """Returns that were summed to weeks or months may cover only a part of the first."""
-    if frequency not in _PERIODS:
+    if frequency not in PERIODS:
         return new
     if new.index[0] <= saved_until:
         return new.iloc[1:] if len(new) > 1 else new
-    if new.index[0].to_period(_PERIODS[frequency]) == saved_until.to_period(_PERIODS[frequency]):
+    if new.index[0].to_period(PERIODS[frequency]) == saved_until.to_period(PERIODS[frequency]):
         text = (
             f"The new return of {long_date(new.index[0])} replaces the saved one of {long_date(saved_until)}"
         )
@@ -78,7 +78,8 @@ def as_levels(returns: pd.DataFrame, prices: pd.DataFrame) -> pd.DataFrame:
 
 def splice_levels(old: pd.DataFrame, new: pd.DataFrame, journal: Journal) -> pd.DataFrame:
     """Every dividend and split re-bases a vendor's adjusted closes, so the saved ones follow the new base."""
-    rebased, blind, jumps, moves = {}, [], {}, {}
+    rebased, blind, moves = {}, [], {}
+    jumps: list[Case] = []
     for name in old.columns.intersection(new.columns):
         saved, fresh = old[name].dropna(), new[name].dropna()
         ratio = (fresh / saved).dropna()
@@ -88,10 +89,7 @@ def splice_levels(old: pd.DataFrame, new: pd.DataFrame, journal: Journal) -> pd.
                 rebased[name] = ratio.reindex(old.index).ffill().bfill()
         elif len(saved) and len(fresh):
             blind.append(name)
-            early, late = sorted((saved, fresh), key=lambda series: series.index[0])
-            jump = np.log(late.iloc[0] / early.iloc[-1])
-            if abs(jump) > 5 * np.log(saved).diff().std():
-                jumps[name] = f"{name} ({np.expm1(jump):+.0%} on {long_date(late.index[0])})"
+            jumps += filter(None, [jump_at_seam(saved, fresh)])
     _compare(moves, journal)
     _report_seams(list(rebased), blind, jumps, journal)
     return overlay(old * pd.DataFrame(rebased, old.index).reindex(columns=old.columns, fill_value=1.0), new)
@@ -102,7 +100,7 @@ def splice_returns(old: pd.DataFrame, new: pd.DataFrame, journal: Journal) -> pd
     return overlay(old, new)
 
 
-def _report_seams(rebased: list[str], blind: list[str], jumps: dict[str, str], journal: Journal) -> None:
+def _report_seams(rebased: list[str], blind: list[str], jumps: list[Case], journal: Journal) -> None:
     if rebased:
         text = f"The new prices of {listing(rebased)} are on another base, as after a dividend or split."
         journal.info(
@@ -112,8 +110,8 @@ def _report_seams(rebased: list[str], blind: list[str], jumps: dict[str, str], j
         text = f"The new prices of {listing(blind)} share no date with the saved ones, so a dividend or split"
         journal.warn("no overlap", f"{text} in between would count as a return. Overlap by a few dates.")
     if jumps:
-        text = f"Prices jump where newer data were added: {listing(jumps.values())}."
-        journal.warn("seam", f"{text} The two may be adjusted differently.", jumps, on_results=True)
+        text = f"Prices jump where newer data were added: {cases_in_words(jumps)}."
+        journal.warn_of_cases("seam", f"{text} The two may be adjusted differently.", jumps)
 
 
 def _compare(returns: dict[str, tuple[pd.Series, pd.Series]], journal: Journal) -> None:
@@ -122,7 +120,7 @@ def _compare(returns: dict[str, tuple[pd.Series, pd.Series]], journal: Journal) 
         gaps = (saved - fresh).dropna().abs()
         if len(gaps) >= 4 and gaps.median() > _SAME_RETURN:
             ranks = [series[gaps.index].rank() for series in (saved, fresh)]
-            if min(each.std() for each in ranks) == 0 or ranks[0].corr(ranks[1]) < _SAME_SHARE:
+            if min(each.std() for each in ranks) == 0 or ranks[0].corr(ranks[1]) < SAME_SHARE:
                 strangers.append(name)
         if count := int((gaps > _SAME_RETURN).sum()):
             revised[name] = f"{name} ({count:,} of {len(gaps):,})"

@@ -25,6 +25,7 @@ OPTION_LABELS = {
 }
 _NAMES = "|".join(sorted((name.replace("_", "-") for name in OPTION_LABELS), key=len, reverse=True))
 _OPTION = re.compile(rf'--(?:(keep-filled)|({_NAMES})(?: "([^"]*)"| (\S*[^\s.,;)]))?)')
+_PLACEHOLDERS = ("", "ROLE", "CODE", "NAME", "UNIT", "YYYY", "NEW=SAVED", "LISTED=NAME")
 
 
 def for_a_page(text: str) -> str:
@@ -32,14 +33,12 @@ def for_a_page(text: str) -> str:
 
 
 def _correction(found: re.Match[str]) -> str:
-    option, argument = (
-        (found[1] or found[2]).replace("-", "_"),
-        (found[3] or found[4] or "").replace("[FILE=]", ""),
-    )
-    value = argument if option == "rename" else argument.rpartition("=")[2]
-    is_placeholder = value in ("", "ROLE", "CODE", "NAME", "UNIT", "YEAR") or re.fullmatch(
-        "[A-Z]+=[A-Z]+", value
-    )
+    option = (found[1] or found[2]).replace("-", "_")
     if option == "ignore":
         return "the correction “Holds: nothing of use”"
+    argument = (found[3] or found[4] or "").replace("[FILE=]", "")
+    value = argument if option == "rename" else argument.rpartition("=")[2]
+    is_placeholder = value in _PLACEHOLDERS
+    if option in ("role", "date_order", "decimal"):
+        value = value.replace("_", " ").replace("|", " or ")
     return f"the correction “{OPTION_LABELS[option]}{'' if is_placeholder else ': ' + value}”"

@@ -52,6 +52,19 @@ def test_a_failure_ends_the_bank_and_keeps_its_crash(padding):
     assert not [each for each in reading.report.findings if each.level == "warning"]
 
 
+@pytest.mark.parametrize(
+    ("frequency", "last", "end"),
+    [("weekly", "2015-08-14", "2015-08-31"), ("monthly", "2015-08-31", "2015-10-31")],
+)
+@pytest.mark.parametrize("padding", [0, PRICES.loc["2015-08-12", "A"]])
+def test_a_failure_outlives_thinning(frequency, last, end, padding):
+    prices = PRICES.copy()
+    prices.loc["2015-08-13":, "A"] = padding
+    dataset = load({"prices": prices}, corrections={"frequency": frequency}).between(end=end)
+    assert dataset.returns["A"].last_valid_index() == pd.Timestamp(last)
+    assert dataset.table("prices").loc[last, "A"] == prices.loc["2015-08-12", "A"]
+
+
 def test_a_split_is_named_and_left_as_it_is():
     prices = PRICES.copy()
     prices.iloc[100:, 1] /= 2

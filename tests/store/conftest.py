@@ -6,9 +6,8 @@ from tests.cli.conftest import sibrank_command  # noqa: F401
 
 
 @pytest.fixture(autouse=True)
-def home(tmp_path, monkeypatch):
-    monkeypatch.setenv("SIBRANK_HOME", str(tmp_path / "home"))
-    return tmp_path / "home"
+def home(fresh_home):
+    return fresh_home
 
 
 class Visitor:

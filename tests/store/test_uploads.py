@@ -159,6 +159,8 @@ def test_the_quality_report_of_a_saved_set_keeps_what_the_files_showed(visitor):
         ("Use --currency [FILE=]CODE.", "Use the correction “Currency”."),
         ("If so, use --returns log.", "If so, use the correction “Kind of returns: log”."),
         ("Use --returns-in a.csv=percent, or", "Use the correction “Returns written as: percent”, or"),
+        ("Use --role a.csv=state_variables.", "Use the correction “Holds: state variables”."),
+        ('Use --rename "JPM=JP".', "Use the correction “Respell the bank: JPM=JP”."),
         ("Use --keep-filled to keep them.", "Use the correction “Filled-in prices” to keep them."),
     ],
 )
