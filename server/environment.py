@@ -5,6 +5,8 @@ import os
 
 from analytics.errors import InputError
 
+BLAS_VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+
 
 def own_variables() -> dict[str, str]:
     return {name: value for name, value in os.environ.items() if name.startswith("SIBRANK_")}

@@ -1,8 +1,9 @@
 """The folder that holds sibrank's state, and the safe way to write to it."""
 
 import os
-import tempfile
+import secrets
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import psutil
@@ -46,15 +47,16 @@ def is_on_network_disk(folder: Path) -> bool:
     return folder.drive.startswith("\\\\") or (nearest is not None and nearest.fstype in NETWORK_FILE_SYSTEMS)
 
 
-def write_atomically(path: Path, content: bytes | str) -> None:
+def write_atomically(path: Path, content: bytes | str, *, private: bool = True) -> None:
     """After a crash or a full disk, `path` has all of the new content or all of the old. Text is UTF-8."""
-    path.parent.mkdir(mode=OWNER_ONLY, parents=True, exist_ok=True)
-    descriptor, draft = tempfile.mkstemp(dir=path.parent, prefix=".", suffix=".part")
+    folder_mode, file_mode = (OWNER_ONLY, 0o600) if private else (0o777, 0o666)
+    path.parent.mkdir(mode=folder_mode, parents=True, exist_ok=True)
+    draft = path.with_name(f".{secrets.token_hex(8)}.part")
     try:
-        with os.fdopen(descriptor, "wb") as file:
+        with open(draft, "xb", opener=partial(os.open, mode=file_mode)) as file:
             file.write(content.encode() if isinstance(content, str) else content)
             file.flush()
             os.fsync(file.fileno())
-        Path(draft).replace(path)
+        draft.replace(path)
     finally:
-        Path(draft).unlink(missing_ok=True)
+        draft.unlink(missing_ok=True)

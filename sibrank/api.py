@@ -17,7 +17,9 @@ from ingest import loading
 from ingest.bank_lists import BankSource, apply_bank_list, read_bank_list
 from ingest.corrections import Corrections
 from ingest.demo import demo_dataset
+from ingest.notes import as_it_stood
 from sibrank.destinations import check_report_file, write_report_file
+from sibrank.threads import one_blas_thread
 
 __all__ = ["Dataset", "InputError", "Result", "load", "report", "run"]
 
@@ -57,7 +59,8 @@ def run(
     Raises `InputError`, whose message names the cause and the remedy.
     """
     catalog.find(analysis).settings.parse(settings)  # a typing error need not wait for the files
-    return catalog.run(analysis, _dataset(data, banks).between(start, end), settings, progress)
+    with one_blas_thread():
+        return catalog.run(analysis, as_it_stood(_dataset(data, banks), start, end), settings, progress)
 
 
 def report(
@@ -83,15 +86,16 @@ def report(
     order, path = checked_order(sections, bank, settings), Path(out).expanduser()
     sources = [] if data is None or isinstance(data, Dataset) else _flattened(data)
     kind = check_report_file(path, sources, banks if isinstance(banks, str | PathLike) else None)
-    dataset = _dataset(sources or data, banks).between(start, end)
-    document, content = build(dataset, order, kind, progress)
+    with one_blas_thread():
+        dataset = as_it_stood(_dataset(sources or data, banks), start, end)
+        document, content = build(dataset, order, kind, progress)
     write_report_file(path, content)
     return dict(document.left_out)
 
 
 def _dataset(data: Dataset | Sources | None, banks: BankSource | None) -> Dataset:
     if isinstance(data, Dataset):
-        return _peer_group(data, banks, Corrections.of(None))
+        return for_peers(data, banks, Corrections())
     return read([] if data is None else [data], banks=banks)
 
 
@@ -106,12 +110,12 @@ def read(
     if sources:
         return loading.load(_flattened(sources), name=name, banks=banks, corrections=corrections)
     said = Corrections.of(corrections)
-    if banks is None and said != Corrections.of(None):
+    if banks is None and said != Corrections():
         raise InputError("Reading options apply to your own files, not to the demo. Add data, or drop them.")
-    return _peer_group(demo_dataset(), banks, said)
+    return for_peers(demo_dataset(), banks, said)
 
 
-def _peer_group(dataset: Dataset, banks: BankSource | None, said: Corrections) -> Dataset:
+def for_peers(dataset: Dataset, banks: BankSource | None, said: Corrections) -> Dataset:
     if banks is None:
         return dataset
     return apply_bank_list(dataset, read_bank_list(banks, said), said.renames).dataset

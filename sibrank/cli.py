@@ -9,6 +9,7 @@ from importlib import import_module
 
 from analytics.errors import InputError
 from sibrank import __version__
+from sibrank.threads import limit_this_process
 
 COMMANDS = (
     "serve",
@@ -48,6 +49,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a console may lack Δ, or a bank's letters
     arguments = build_parser().parse_args(argv)
+    limit_this_process()
     try:
         status = arguments.execute(arguments)
         sys.stdout.flush()

@@ -1,7 +1,6 @@
 """Where results go. A place that cannot take one is refused before the work; data are never replaced."""
 
 import os
-import secrets
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
@@ -9,6 +8,7 @@ from typing import Any
 from analytics.errors import InputError
 from ingest.bank_lists import bank_list_file
 from ingest.cells.sources import File, files_of
+from server.home import write_atomically
 
 
 def input_files(sources: Sequence[Any], banks: Any = None) -> list[File]:
@@ -48,16 +48,7 @@ def check_report_file(path: Path, sources: Sequence[Any], banks: Any = None) -> 
 
 
 def write_report_file(path: Path, content: bytes) -> None:
-    """The file is whole or untouched. Unlike the server's private state, it gets the usual permissions."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{secrets.token_hex(8)}.part")
     try:
-        with draft.open("xb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
-    except OSError as error:
+        write_atomically(path, content, private=False)
+    except OSError as error:  # which would name the draft, or no file at all
         raise OSError(error.errno, error.strerror, str(path)) from None
-    finally:
-        draft.unlink(missing_ok=True)

@@ -5,15 +5,17 @@ from contextlib import suppress
 from dash import dcc, html
 from dash.development.base_component import Component
 
+from analytics import catalog
 from analytics.catalog import Task
 from analytics.errors import InputError, unknown
 from components.address import Query
 from components.controls import control_id, dropdown, labelled
 from components.reports.job import report_task
 from export.report import FORMATS
-from export.report.order import checked_order
+from export.report.order import TOP_RANKED, checked_order
 from export.report.pictures import find_browser
 from export.report.sections import DEFAULT_SECTIONS, SECTIONS
+from ingest.notes import as_it_stood
 from server import datasets
 
 KINDS = {"pack": "Committee pack", "bank": "One-bank sheet"}
@@ -36,12 +38,12 @@ def kind_of(query: Query) -> str:
 
 
 def task_of(query: Query) -> Task:
-    dataset = datasets.select(query)
+    dataset = as_it_stood(datasets.select(query))
     chosen_format = query.get("format") or _default_format()
     if chosen_format not in FORMATS:
         raise unknown("report format", chosen_format, FORMATS)
     if kind_of(query) == "bank":
-        return report_task(dataset, chosen_format, None, query.get("bank") or _first(_banks(query)))
+        return report_task(dataset, chosen_format, None, query.get("bank", TOP_RANKED))
     asked = checked_order(query.get("sections")).sections
     # In the order of the boxes, not in that of the ticking.
     sections = ",".join(name for name, section in SECTIONS.items() if section in asked)
@@ -81,21 +83,8 @@ def _section_boxes(query: Query) -> Component:
 
 
 def _bank_menu(query: Query) -> Component:
-    banks: list[str] = []
+    banks: dict[str, str] = {}
     with suppress(InputError):  # The result area names the cause.
-        banks = _banks(query)
-    menu = dropdown("bank", {bank: bank for bank in banks}, _first(banks), query.get("bank", _first(banks)))
+        banks = catalog.find("bank").settings.options(datasets.select(query))["bank"]
+    menu = dropdown("bank", banks, TOP_RANKED, query.get("bank", TOP_RANKED))
     return labelled("Bank", "The bank that the sheet is about.", menu, width="wide")
-
-
-def _banks(query: Query) -> list[str]:
-    """Each bank of the peer group once, as its first table spells it."""
-    dataset = datasets.select(query)
-    names = datasets.bank_names(dataset)[::-1]
-    by_key = dict(zip(dataset.keys_of(names), names, strict=True))
-    peers = by_key.keys() if dataset.peers is None else by_key.keys() & set(dataset.peers)
-    return sorted((by_key[key] for key in peers), key=str.casefold)
-
-
-def _first(banks: list[str]) -> str:
-    return banks[0] if banks else ""

@@ -56,7 +56,8 @@ def built(task: Task) -> ReportFile | None:
 def run(dataset: Dataset, settings: ReportSettings, progress: Progress) -> Result:
     document, content = report.build(dataset, settings.order, settings.format, progress)
     day = "" if dataset.as_of is None else f"{dataset.as_of:%Y-%m-%d}"
-    words = f"{settings.bank or 'committee pack'} {day}{' simulated' * dataset.simulated}"
+    subject = "committee pack" if settings.bank is None else document.title
+    words = f"{subject} {day}{' simulated' * dataset.simulated}"
     name = re.sub(r"\W+", "-", words.lower()).strip("-")
     file = ReportFile(f"{name}.{settings.format}", content, document.findings, document.left_out)
     return Result({}, facts={"file": file})

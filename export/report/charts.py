@@ -42,9 +42,8 @@ def chart_sheets(figure: go.Figure) -> tuple[list[Sheet], str]:
             range=[part[-1] + half_row, part[0] - half_row], autorange=False
         )
         sheets.append(Sheet(piece, WIDTH, AROUND_ROWS + ROW_HEIGHT * len(part)))
-    return sheets, f"The first {len(shown)} of {len(rows):,} rows are drawn." if len(shown) < len(
-        rows
-    ) else ""
+    cut = f"The first {len(shown)} of {len(rows):,} rows are drawn."
+    return sheets, cut if len(shown) < len(rows) else ""
 
 
 def _rows_from_the_top(figure: go.Figure) -> list[float]:

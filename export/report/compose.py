@@ -27,13 +27,14 @@ log = logging.getLogger(__name__)
 def compose(dataset: Dataset, order: Order, progress: Progress = silent) -> Document:
     composer = _Composer(dataset, order, progress, said=set(dataset.notes))
     chapters = [chapter for chapter in map(composer.chapter, order.sections) if chapter.passages]
+    is_sheet = order.bank is not None
     if not chapters:
         reasons = " ".join(dict.fromkeys(reason for _, reason in composer.left_out))
-        raise InputError(reasons if order.bank else f"These data support none of the sections. {reasons}")
+        raise InputError(reasons if is_sheet else f"These data support none of the sections. {reasons}")
     as_of = "" if dataset.as_of is None else f", as of {long_date(dataset.as_of)}"
     return Document(
-        title=order.bank or PACK_TITLE,
-        subtitle=f"{'One-bank sheet' if order.bank else 'Committee pack'}{as_of}. Data: {dataset.name}.",
+        title=composer.bank if is_sheet else PACK_TITLE,
+        subtitle=f"{'One-bank sheet' if is_sheet else 'Committee pack'}{as_of}. Data: {dataset.name}.",
         simulated=dataset.simulated,
         chapters=chapters,
         left_out=composer.left_out,
@@ -51,6 +52,8 @@ class _Composer:
     left_out: list[tuple[str, str]] = field(default_factory=list)
     seeds: set[int] = field(default_factory=set)
     done: int = 0
+    bank: str = ""
+    """The one that a sheet turned out to be about."""
     year: str = ""
     """The year of the first scores, which later parts keep to though the indicators may run further."""
 
@@ -73,6 +76,7 @@ class _Composer:
         progress(0, "")
         task = catalog.prepare(part.view.analysis, self.dataset, self.order.settings_of(section, part))
         result = task.run(progress)
+        self.bank = result.facts.get("bank", "")
         self.year = self.year or str(result.provenance.settings.get("year") or "")
         latest = "" if self.dataset.as_of is None else str(self.dataset.as_of.year)
         chosen = part.view.chosen(result, {"year": self.year or latest})

@@ -8,6 +8,8 @@ from analytics.errors import InputError, unknown
 from export.report.sections import DEFAULT_SECTIONS, SECTIONS, SHEET, Part, Section
 
 ALL_SECTIONS = "all"
+TOP_RANKED = ""
+"""As a bank: the one that the overview puts first."""
 
 
 @dataclass(frozen=True)
@@ -40,9 +42,9 @@ def checked_order(
     """Refuses a wrong name or value before any data are read."""
     if bank is not None and sections is not None:
         raise InputError("A one-bank sheet has no sections to choose. Give a bank or sections, not both.")
-    if bank is not None and not bank.strip():
-        raise InputError("The bank's name is empty. Name the bank that the sheet is about.")
-    order = Order(_sections(sections) if bank is None else (SHEET,), bank, dict(settings or {}))
+    order = Order(
+        _sections(sections) if bank is None else (SHEET,), bank and bank.strip(), dict(settings or {})
+    )
     parts = [(section, part) for section in order.sections for part in section.parts]
     names = [(section.name, name) for section, part in parts for name in _setting_names(part)]
     known = dict.fromkeys([*(name for _, name in names), *map(".".join, names)])

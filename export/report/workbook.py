@@ -40,6 +40,7 @@ def _sheet_name(number: int, table: Table) -> str:
 
 def _findings(document: Document) -> Pairs:
     pairs = [(document.title, document.subtitle), *[("Warning", SIMULATED)] * document.simulated]
+    pairs += [("Warning", note.text) for note in document.data_notes if note.level == "warning"]
     for passage in document.passages:
         pairs += [("", ""), (passage.label, passage.finding)]
         figures = [f for each in passage.exhibits if isinstance(each, KeyFigures) for f in each.figures]

@@ -1,6 +1,7 @@
-"""The options that name a command's data, which several commands share."""
+"""The options that name a command's data, span and settings, which several commands share."""
 
 import argparse
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from analytics.errors import InputError
@@ -24,6 +25,24 @@ def add_data_options(parser: argparse.ArgumentParser) -> None:
     add_reading_options(parser)
 
 
+def add_span_options(parser: argparse.ArgumentParser, setting: str, setting_help: str) -> None:
+    parser.add_argument("--start", metavar="DATE", help="the first date, as YYYY-MM-DD")
+    parser.add_argument("--end", metavar="DATE", help="the as-of date; nothing after it is seen")
+    parser.add_argument(
+        "--set", action="append", default=[], dest="settings", metavar=setting, help=setting_help
+    )
+
+
+def parse_settings(pairs: Iterable[str]) -> dict[str, str]:
+    settings = {}
+    for pair in pairs:
+        name, equals, value = pair.partition("=")
+        if not equals or not name.strip():
+            raise InputError(f"--set '{pair}' is not a setting with a value. Write it as --set KEY=VALUE.")
+        settings[name.strip()] = value.strip()
+    return settings
+
+
 def names_data(arguments: argparse.Namespace) -> bool:
     """Whether anything but the whole demo is asked for."""
     return any((arguments.data, arguments.banks, arguments.saved, arguments.list))
@@ -43,13 +62,17 @@ def dataset_from(arguments: argparse.Namespace) -> "Dataset":
     return saved_list.peer_group(dataset) if saved_list else dataset
 
 
+def dataset_in_span(arguments: argparse.Namespace) -> "Dataset":
+    from ingest.notes import as_it_stood
+
+    return as_it_stood(dataset_from(arguments), arguments.start, arguments.end)
+
+
 def _saved_set(arguments: argparse.Namespace) -> "Dataset":
-    from ingest.bank_lists import apply_bank_list, read_bank_list
     from server.store.sets import SETS, open_set
+    from sibrank.api import for_peers
 
     dataset, said = open_set(SETS.find(arguments.saved).id).dataset, corrections_from(arguments)
-    if arguments.banks:
-        return apply_bank_list(dataset, read_bank_list(arguments.banks, said), said.renames).dataset
-    if said.model_dump(exclude_defaults=True):
+    if not arguments.banks and said.model_dump(exclude_defaults=True):
         raise InputError("Reading options apply to files, and a saved set has been read already. Drop them.")
-    return dataset
+    return for_peers(dataset, arguments.banks or None, said)

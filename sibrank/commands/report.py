@@ -3,15 +3,20 @@
 import argparse
 from pathlib import Path
 
-from sibrank.commands.data import add_data_options, dataset_from
-from sibrank.commands.run import add_span_options, parse_settings
+from sibrank.commands.data import add_data_options, add_span_options, dataset_in_span, parse_settings
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--out", type=Path, required=True, metavar="FILE", help="it ends in .pdf, .docx, .html or .xlsx"
     )
-    parser.add_argument("--bank", metavar="NAME", help="write this bank's sheet instead of the pack")
+    parser.add_argument(
+        "--bank",
+        nargs="?",
+        const="",
+        metavar="NAME",
+        help="write this bank's sheet instead of the pack; with no name, the top-ranked bank's",
+    )
     parser.add_argument(
         "--sections",
         metavar="A,B,...",
@@ -33,7 +38,7 @@ def execute(arguments: argparse.Namespace) -> int:
 
     order = checked_order(arguments.sections, arguments.bank, parse_settings(arguments.settings))
     kind = check_report_file(arguments.out, arguments.data, arguments.banks)
-    dataset = dataset_from(arguments).between(arguments.start, arguments.end)
+    dataset = dataset_in_span(arguments)
     use_disk_cache()
     with progress_line() as progress:
         document, content = build(dataset, order, kind, progress)

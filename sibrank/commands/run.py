@@ -1,14 +1,14 @@
 """Run one analysis, and write its tables as CSV with a manifest; or repeat the run of a manifest."""
 
 import argparse
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from analytics.errors import InputError
 from analytics.wording import counted, listing
 from sibrank import __version__
-from sibrank.commands.data import add_data_options, dataset_from
+from sibrank.commands.data import add_data_options, add_span_options, dataset_in_span, parse_settings
 from sibrank.commands.reading import corrections_from
 
 if TYPE_CHECKING:
@@ -32,14 +32,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_data_options(parser)
 
 
-def add_span_options(parser: argparse.ArgumentParser, setting: str, setting_help: str) -> None:
-    parser.add_argument("--start", metavar="DATE", help="the first date, as YYYY-MM-DD")
-    parser.add_argument("--end", metavar="DATE", help="the as-of date; nothing after it is seen")
-    parser.add_argument(
-        "--set", action="append", default=[], dest="settings", metavar=setting, help=setting_help
-    )
-
-
 def execute(arguments: argparse.Namespace) -> int:
     from analytics import catalog
     from server.cache import use_disk_cache
@@ -51,7 +43,7 @@ def execute(arguments: argparse.Namespace) -> int:
     settings = parse_settings(arguments.settings)
     catalog.find(arguments.analysis).settings.parse(settings)  # a typing error need not wait for the files
     sources = _checked_sources(arguments)
-    dataset = dataset_from(arguments).between(arguments.start, arguments.end)
+    dataset = dataset_in_span(arguments)
     task = catalog.prepare(arguments.analysis, dataset, settings)
     use_disk_cache()
     _write(arguments.out, _run(task, arguments, sources, sorted(settings)), sources)
@@ -68,7 +60,7 @@ def _repeat(given: argparse.Namespace) -> int:
     path, earlier = read_manifest(given.manifest)
     arguments = recorded_arguments(earlier, given)
     sources = _checked_sources(arguments)
-    dataset = dataset_from(arguments).between(arguments.start, arguments.end)
+    dataset = dataset_in_span(arguments)
     with uncached():
         files = _run(recorded_task(earlier, dataset), arguments, sources, earlier.request.settings)
     same, found = is_repeated(earlier, files), differences(earlier, path.parent, files)
@@ -111,16 +103,6 @@ def _write(out: Path, files: dict[str, bytes], sources: Sequence["File"]) -> Non
     spare_inputs([out / name for name in files], [Path(file.path) for file in sources])
     write_run_folder(out, files)
     print(f"Wrote {counted(len(files), 'file')} to {out}: {listing(files, most=30)}.")
-
-
-def parse_settings(pairs: Iterable[str]) -> dict[str, str]:
-    settings = {}
-    for pair in pairs:
-        name, equals, value = pair.partition("=")
-        if not equals or not name.strip():
-            raise InputError(f"--set '{pair}' is not a setting with a value. Write it as --set KEY=VALUE.")
-        settings[name.strip()] = value.strip()
-    return settings
 
 
 def _checked_sources(arguments: argparse.Namespace) -> list["File"]:

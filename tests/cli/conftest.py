@@ -24,15 +24,17 @@ def sibrank_command(capsys, monkeypatch, tmp_path):
     use_store(store)
 
 
-@pytest.fixture(scope="session")
-def prices():
-    """Five banks. Each follows the day before's return of Alder, the first."""
-    returns = np.random.default_rng(1).normal(0, 0.01, (600, 5))
+def led_by_the_first(banks):
+    """Prices in which each bank follows the day before's return of the first."""
+    returns = np.random.default_rng(1).normal(0, 0.01, (600, len(banks)))
     returns[1:, 1:] += 0.5 * returns[:-1, :1]
     dates = pd.bdate_range("2020-01-01", periods=600, name="date")
-    return pd.DataFrame(
-        100 * np.exp(returns.cumsum(0)), dates, ["Alder", "Birch", "Cèdre", "Dogwood, Inc", "Elm"]
-    )
+    return pd.DataFrame(100 * np.exp(returns.cumsum(0)), dates, banks)
+
+
+@pytest.fixture(scope="session")
+def prices():
+    return led_by_the_first(["Alder", "Birch", "Cèdre", "Dogwood, Inc", "Elm"])
 
 
 @pytest.fixture

@@ -3,8 +3,10 @@ from datetime import date
 import numpy as np
 import pandas as pd
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import sibrank
+from analytics.steps import uncached
 
 
 def test_nothing_means_the_demo(demo):
@@ -54,6 +56,16 @@ def test_run_takes_a_span_banks_and_settings(prices):
         date(2020, 3, 2),
         date(2022, 1, 31),
     )
+
+
+def test_the_callers_blas_threads_are_set_aside_for_a_run(prices):
+    def threads():
+        return {library["num_threads"] for library in threadpool_info()}
+
+    seen = set()
+    with threadpool_limits(2), uncached():
+        sibrank.run("network", {"prices": prices}, progress=lambda *_: seen.update(threads()))
+        assert (seen, max(threads())) == ({1}, 2)
 
 
 def test_an_unknown_bank_is_never_dropped_in_silence(prices):

@@ -108,9 +108,9 @@ def test_a_run_of_the_demo_is_repeated(sibrank_command):
     assert contents("second") == contents("first")
 
 
-@pytest.mark.parametrize(
-    ("arguments", "message"),
-    [
+def test_a_repeat_that_cannot_be_made_is_refused(sibrank_command, first):
+    Path("other.json").write_text("{}")
+    for arguments, message in [
         (["--from", "absent.json"], "cannot be opened"),
         (["--from", "data/prices.csv"], "not a JSON object"),
         (["--from", "other.json"], "its entry 'version' is missing"),
@@ -119,12 +119,9 @@ def test_a_run_of_the_demo_is_repeated(sibrank_command):
         (["scores", "--from", "first"], "from the manifest"),
         (["network"], "--out DIR"),
         (["--out", "second"], "Give an analysis"),
-    ],
-)
-def test_a_repeat_that_cannot_be_made_is_refused(sibrank_command, first, arguments, message):
-    Path("other.json").write_text("{}")
-    done = sibrank_command("run", *arguments)
-    assert (done.status, message in done.err) == (2, True)
+    ]:
+        done = sibrank_command("run", *arguments)
+        assert (done.status, message in done.err) == (2, True), arguments
 
 
 def test_results_inside_the_data_folder_are_not_read_as_data(sibrank_command, prices_file):

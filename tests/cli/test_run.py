@@ -1,11 +1,13 @@
 import hashlib
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
 
 import pandas as pd
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import sibrank
 from analytics import catalog
@@ -110,6 +112,14 @@ def test_a_run_never_overwrites_its_data(sibrank_command, prices_file, sources):
     assert done.status == 2
     assert "part of the data" in done.err
     assert banks.read_text() == "bank,country\nAlder,US\n"
+
+
+def test_a_command_uses_one_blas_thread(sibrank_command, monkeypatch):
+    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "2")
+    with threadpool_limits(2):
+        sibrank_command("analyses")
+        assert {library["num_threads"] for library in threadpool_info()} == {1}
+    assert os.environ["OPENBLAS_NUM_THREADS"] == "1"
 
 
 def test_a_fault_of_ours_is_status_1_without_a_traceback(sibrank_command, monkeypatch):

@@ -15,7 +15,11 @@ def report(sibrank_command, odd_prices):
     return lambda *arguments: sibrank_command("report", "--data", "prices.csv", *arguments)
 
 
-def test_it_keeps_to_the_date_and_the_list_and_says_what_is_left_out(report):
+def test_it_keeps_to_the_date_and_the_list_and_says_what_is_left_out(report, odd_prices):
+    split = odd_prices.copy()
+    split.loc["2021-03-01":, "=1+1"] /= 2
+    split.loc["2022-02-01":, "=1+1"] /= 2
+    split.to_csv("prices.csv")
     Path("peers.csv").write_text("bank\n=1+1\nA/B #1\n中国银行\n", encoding="utf-8")
     options = "--banks peers.csv --end 2021-12-31 --sections spillover,buckets --out new/pack.HTML"
     done = report(*options.split())
@@ -23,6 +27,7 @@ def test_it_keeps_to_the_date_and_the_list_and_says_what_is_left_out(report):
     assert done.status == 0
     assert "Left out: Scores and buckets" in done.out
     assert "as of 31 December 2021" in text
+    assert ("on 1 March 2021" in text, "February 2022" in text) == (True, False)
     assert ("中国银行" in text, "Société" in text) == (True, False)
 
 

@@ -1,5 +1,7 @@
 """What goes into a report, and how it is cut to fit."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
@@ -11,18 +13,20 @@ from analytics.steps import uncached
 from components import theme
 from components.columns import BANK
 from components.exhibits import Chart, Column, Table
+from components.reports.form import task_of
 from export.report.blocks import for_paper
 from export.report.charts import TALLEST, chart_sheets
 from export.report.compose import compose
 from export.report.grids import grid_of, what_is_cut
 from export.report.order import checked_order
 from export.report.sections import SECTIONS
+from server import datasets
 from tests.reports.reading import text_of
 
 
 def test_every_section_finds_the_exhibits_that_it_names(demo):
     hubs = ["Noldovar Group", "Fennamere Group", "Kelmowick Group"]
-    dataset = demo.only([*hubs, *demo.table("prices").columns[::4]]).between("2015-01-01")
+    dataset = demo.only([*hubs, *demo.table("prices").columns[::6]]).between("2016-01-01")
     document = compose(dataset, checked_order("all", settings={"draws": 100, "permutations": 200}))
     parts = [part for section in SECTIONS.values() for part in section.parts]
     assert document.left_out == []
@@ -55,6 +59,15 @@ def test_a_sheet_is_about_its_bank(odd_banks, tmp_path, bank):
     text = text_of(tmp_path / "sheet.html")
     assert f"{bank} One-bank sheet" in text
     assert sibrank.run("bank", odd_banks, bank=bank, draws=100).finding in text
+
+
+def test_a_sheet_with_no_bank_named_is_about_the_top_ranked_one(odd_banks, monkeypatch):
+    monkeypatch.setattr(datasets, "_served", odd_banks)
+    task = task_of({"view": "bank", "format": "xlsx"})
+    leader = sibrank.run("bank", odd_banks, draws=100).facts["bank"]
+    document = compose(odd_banks, replace(task.settings.order, settings={"draws": 100}))
+    assert document.title == leader != min(odd_banks.returns, key=str.casefold)
+    assert f"{leader} ranks 1 of 6" in document.findings[0][1]
 
 
 def test_a_sections_own_setting_overrules_the_general_one():
