@@ -19,6 +19,8 @@ from analytics.steps import shared_step
 
 MEASURES = ("beta_dcc", "mes_dcc", "beta_mv", "mes_mv", "lrmes", "srisk")
 TAIL_MEASURES = ("mes_dcc", "mes_mv")
+PATH_MEMORY = {"daily": 63, "weekly": 13, "monthly": 12}
+"""The dates whose returns can confirm a fitted value on the last of them: a quarter, or at least a dozen."""
 BATCH = 64
 """Draws that are run together: few enough for their paths to stay in the processor's cache."""
 
@@ -27,7 +29,8 @@ def dynamic_draws(dataset: Dataset, settings: DrawSettings, progress: Progress) 
     if settings.measure not in ("lrmes", "srisk"):
         settings = settings.model_copy(update={"lrmes_method": "beta"})
     refits = _refit_all(dataset, settings.narrowed(ResamplingSettings), progress)
-    if settings.measure in TAIL_MEASURES:
+    # Over a year, the error in the tail's mean is large enough to cover that of the path.
+    if settings.measure in TAIL_MEASURES and settings.window >= dataset.periods_per_year:
         return refits[settings.measure]
     return replace(refits[settings.measure], path_errors=_path_errors(dataset, settings, refits["beta_dcc"]))
 
@@ -38,7 +41,10 @@ def _path_errors(dataset: Dataset, settings: DrawSettings, dynamic_betas: Resamp
     The model takes part of a bank's own volatile spell for a higher beta, and does so in every refit. A gap
     between two banks is therefore trusted only as far as the window's returns could confirm it.
     """
-    betas = beta_draws(dataset, settings.model_copy(update={"block_length": 0}), silent).values
+    window = max(settings.window, PATH_MEMORY[dataset.frequency])
+    betas = beta_draws(
+        dataset, settings.model_copy(update={"window": window, "block_length": 0}), silent
+    ).values
     spread = dynamic_betas.values.std()
     return ((betas - betas.mean()) / spread.where(spread > 0)).fillna(0.0)
 
