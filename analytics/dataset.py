@@ -209,12 +209,18 @@ class Dataset:
     @property
     def market_notes(self) -> list[Note]:
         """What an analysis that uses `market_returns` must say about them."""
-        if self.has("market"):
+        if not self.has("market"):
+            weighting = "weighted by market cap" if self.has("market_caps") else "equally weighted"
+            text = f"There is no market index, so the banks' own portfolio, {weighting}, stands in for it."
+            return [Note(text)]
+        last = self.tables["market"].last_valid_index()
+        if last is None or last >= self.returns.index[-1] or pd.notna(self.market_returns.iloc[-1]):
             return []
-        weighting = "weighted by market cap" if self.has("market_caps") else "equally weighted"
-        return [
-            Note(f"There is no market index, so the banks' own portfolio, {weighting}, stands in for it.")
-        ]
+        text = (
+            f"The market index stops on {long_date(last)}, before the share prices do, and so does all that "
+            "rests on it. Add newer index levels, or end the span there."
+        )
+        return [Note(text, "warning")]
 
     def aligned(self, name: str, reporting_lag: int = 0) -> pd.DataFrame:
         """A dated table on the dates of `returns`; a bank table also on its columns, where the bank is live.

@@ -38,6 +38,11 @@ def distinct(notes: Iterable[Note]) -> tuple[Note, ...]:
     return tuple(dict.fromkeys(notes))
 
 
+def stacked(tables: Mapping[Any, pd.DataFrame], *keys: str) -> pd.DataFrame:
+    """Like tables as one flat table, led by a column for each part of their key."""
+    return pd.concat(tables, names=keys).reset_index(list(keys)).reset_index(drop=True)
+
+
 @dataclass(frozen=True)
 class Provenance:
     """Where a result came from. The catalog fills it in; an analysis may set an `as_of` of its own."""

@@ -35,6 +35,11 @@ def decimal(value: float, decimals: int) -> str:
     return f"{value:z,.{decimals}f}".replace("-", "−")
 
 
+def percent(share: float) -> str:
+    """A chosen level or ratio, with only the digits that it has: '95%', '5.5%'."""
+    return f"{100 * share:g}%"
+
+
 def p_words(p_value: float) -> str:
     return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.3f}"
 

@@ -5,6 +5,7 @@ from analytics.result import Result
 from components.exhibits import Column
 
 BANK = Column("Bank", "The bank, as the data spell it.", "bank")
+FULL_NAME = Column("Name", "The bank's full name.", "text")
 RANK = Column("Rank", "Rank 1 is the most systemic.", "integer")
 DATE = Column("Date", "The date of the observation.", "date")
 YEAR = Column("Year", "The calendar year.", "year")
@@ -25,3 +26,7 @@ def measure_axis(name: str, result: Result) -> tuple[float, str]:
     """What to multiply a measure by for a chart, and the unit to print with it."""
     unit = describe(name).unit
     return {"percent": (100.0, "%"), "money": (1.0, result.provenance.money_unit)}.get(unit, (1.0, ""))
+
+
+def with_unit(label: str, unit: str) -> str:
+    return f"{label}, {unit}" if unit else label

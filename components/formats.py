@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from analytics.result import Provenance
-from analytics.wording import long_date
+from analytics.result import Provenance, Result
+from analytics.wording import decimal, long_date, percent
 from components.exhibits import Column
 
 MISSING = "–"
@@ -23,20 +23,20 @@ def written(value: Any, column: Column) -> str:
     if pd.isna(value):
         return MISSING
     writers: dict[str, Callable[[], str]] = {
-        "integer": lambda: _number(value, 0),
+        "integer": lambda: decimal(value, 0),
         "year": lambda: str(int(value)),
-        "number": lambda: _number(value, column.decimals),
-        "money": lambda: _number(value, column.decimals),
-        "percent": lambda: _number(100 * value, column.decimals),
-        "p_value": lambda: f"< {SMALLEST_P_VALUE}" if value < SMALLEST_P_VALUE else _number(value, 3),
+        "number": lambda: decimal(value, column.decimals),
+        "money": lambda: decimal(value, column.decimals),
+        "percent": lambda: decimal(100 * value, column.decimals),
+        "p_value": lambda: f"< {SMALLEST_P_VALUE}" if value < SMALLEST_P_VALUE else decimal(value, 3),
         "date": lambda: f"{pd.Timestamp(value):%Y-%m-%d}",
         "flag": lambda: "Yes" if value else "No",
     }
     return writers[column.kind]() if column.kind in writers else str(value)
 
 
-def _number(value: float, decimals: int) -> str:
-    return f"{value:z,.{decimals}f}".replace("-", "−")
+def confidence_of(result: Result) -> str:
+    return percent(result.provenance.settings["confidence"])
 
 
 def source_line(provenance: Provenance) -> str:

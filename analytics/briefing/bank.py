@@ -178,10 +178,11 @@ def _finding(
         return f"{bank} is in the data, but has no value of any measure up to {long_date(day)}."
     name = standing.headline.name if standing.headline.name in ranks.index else ranks.index[0]
     own, profile = ranks.loc[name], standing.banks.loc[bank]
-    measure, value = named(standing.measures[name]), facts["values"][name]
-    place = f"{own['rank']:,.0f} of {own['banks']:,} by {measure}, at {value}"
+    value = f"at {facts['values'][name]}"
     if name == "srisk":
-        place = place.replace("at −", "with a surplus of ") + f", given {facts['scenario']}"
+        value = f"with a surplus of {money(-own['value'], dataset)}" if own["value"] < 0 else value
+        value += f", given {facts['scenario']}"
+    place = f"{own['rank']:,.0f} of {own['banks']:,} by {named(standing.measures[name])}, {value}"
     if day < standing.as_of:
         return f"{bank} has no values after {long_date(day)}. On that date it ranked {place}."
     sentences = [f"On {long_date(day)}, {bank} ranks {place}."]
@@ -192,10 +193,11 @@ def _finding(
     if pd.notna(profile["listed"]):
         status = official_words(profile).lower().replace("bucket", "in bucket")
         sentences.append(f"Officially it is {status}.")
-    return " ".join(sentences + _change_words(dataset, tables["srisk_change"]))
+    return " ".join(sentences + _change_words(dataset, tables["srisk_change"], day))
 
 
-def _change_words(dataset: Dataset, changes: pd.DataFrame) -> list[str]:
+def _change_words(dataset: Dataset, changes: pd.DataFrame, day: pd.Timestamp) -> list[str]:
+    changes = changes[changes["until"] == day]
     if changes.empty or not (change := changes.iloc[-1])["change"]:
         return []
     cause = max(PARTS, key=lambda part: change[part] * change["change"])

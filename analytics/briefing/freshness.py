@@ -28,19 +28,20 @@ GRACE = pd.Timedelta(days=7)
 
 
 @shared_step
-def freshness(dataset: Dataset, as_of: pd.Timestamp, banks: pd.Index, list_year: int | None) -> pd.DataFrame:
-    """By table: its `latest` date, its `age` in days, and how many of `banks` it covers and are `behind`."""
+def freshness(
+    dataset: Dataset, as_of: pd.Timestamp, banks: pd.Index, list_year: int | None, score_year: int | None
+) -> pd.DataFrame:
+    """By table: the `latest` date in use, its `age` in days, the `banks` covered and those `behind`."""
     keys, rows = set(dataset.keys_of(banks)), []
     for name, label in LABELS.items():
-        if name not in dataset.tables or (last := _last_dates(dataset, name, as_of)).empty:
+        # Indicators newer than the score in force are not in use yet.
+        until = pd.Timestamp(score_year, 12, 31) if name == "indicators" and score_year else as_of
+        if name not in dataset.tables or (last := _last_dates(dataset, name, until)).empty:
             continue
         row = {"table": label, "latest": last.max()}
         if name not in SERIES_TABLES:
-            own = (
-                last.groupby(pd.Index(dataset.keys_of(last.index)))
-                .max()
-                .loc[lambda dates: dates.index.isin(keys)]
-            )
+            by_key = last.groupby(pd.Index(dataset.keys_of(last.index))).max()
+            own = by_key[by_key.index.isin(keys)]
             row |= {"banks": len(own), "behind": int((own < last.max() - GRACE).sum())}
         rows.append(row)
     if list_year in (published := publication_dates(dataset)).index:
@@ -49,13 +50,13 @@ def freshness(dataset: Dataset, as_of: pd.Timestamp, banks: pd.Index, list_year:
     return table.assign(age=(as_of - pd.to_datetime(table["latest"])).dt.days.where(lambda days: days >= 0))
 
 
-def _last_dates(dataset: Dataset, name: str, as_of: pd.Timestamp) -> pd.Series:
+def _last_dates(dataset: Dataset, name: str, until: pd.Timestamp) -> pd.Series:
     """By bank or series, the last date with a value."""
     table = dataset.table(name)
     if name in BANK_TABLES or name in SERIES_TABLES:
-        known = table.loc[:as_of].notna()
+        known = table.loc[:until].notna()
         return known.loc[::-1, known.any()].idxmax() if len(known) else pd.Series()
     if name == "indicators":
         table = in_peer_group(dataset, table)
         table = table.assign(date=pd.to_datetime({"year": table["year"], "month": 12, "day": 31}))
-    return table[table["date"] <= as_of].groupby("bank")["date"].max()
+    return table[table["date"] <= until].groupby("bank")["date"].max()

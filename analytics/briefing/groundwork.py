@@ -14,7 +14,7 @@ from analytics.dataset import Dataset
 from analytics.errors import InputError, unknown
 from analytics.fingerprint import fingerprint
 from analytics.inference.draws import PROVIDERS, JointDraws, joint_draws
-from analytics.inference.intervals import IntervalSettings, closing_hours_notes
+from analytics.inference.intervals import closing_hours_notes
 from analytics.inference.settings import DrawSettings
 from analytics.measures.capital import Capital, capital_of
 from analytics.measures.definitions import MEASURES, Measure
@@ -141,8 +141,7 @@ def _add_market(ground: Groundwork, dataset: Dataset, settings: BriefingSettings
     ground.values |= {name: ground.keep(panel) for name, panel in panels.values.items()}
     ground.notes += panels.notes
     if "leverage" in names:
-        sheets = capital_of(dataset, settings.reporting_lag)
-        ground.capital = cut_capital(sheets, ground.keep)
+        ground.capital = cut_capital(capital_of(dataset, settings.reporting_lag), ground.keep)
 
 
 def _add_own(ground: Groundwork, dataset: Dataset, progress: Progress) -> None:
@@ -165,18 +164,20 @@ def _add_scores(ground: Groundwork, dataset: Dataset) -> None:
     yearly = scores.groupby(["year", "key"])["score"].last().unstack().rename(columns=names_by_key(dataset))
     years = list(ground.dates.year)
     if dataset.has("prices") or own_columns(dataset):
-        published = publication_dates(dataset).to_dict()
-        years = [
-            day.year
-            - (1 if day >= published.get(day.year, pd.Timestamp(day.year, *USUAL_PUBLICATION)) else 2)
-            for day in ground.dates
-        ]
-        text = (
-            f"The regulatory score is that of end-{years[-1]}: a score counts from the next November's list."
-        )
-        ground.notes.append(Note(text))
+        years = _score_years(dataset, ground.dates)
+        lead = f"The regulatory score is that of end-{years[-1]}"
+        if years[-1] not in yearly.index:
+            lead = f"There is no regulatory score on this date, which takes the indicators of end-{years[-1]}"
+        ground.notes.append(Note(f"{lead}: a score counts from the next November's list, for one year."))
     ground.score_year = int(years[-1])
     ground.values["score"] = ground.keep(yearly.reindex(years).set_axis(ground.dates))
+
+
+def _score_years(dataset: Dataset, dates: pd.DatetimeIndex) -> list[int]:
+    """On each date, the year-end behind the latest November's list."""
+    published = publication_dates(dataset).to_dict()
+    list_days = {year: published.get(year, pd.Timestamp(year, *USUAL_PUBLICATION)) for year in dates.year}
+    return [day.year - (1 if day >= list_days[day.year] else 2) for day in dates]
 
 
 def _choose_headline(ground: Groundwork, wanted: str) -> None:
@@ -212,7 +213,7 @@ def _add_draws(ground: Groundwork, dataset: Dataset, settings: BriefingSettings,
         return
     new_notes = tuple(note for note in ground.draws.notes if note not in ground.notes)
     ground.draws = replace(ground.draws, notes=new_notes)
-    ground.notes += closing_hours_notes(dataset, ground.draws, IntervalSettings(measure=drawn))
+    ground.notes += closing_hours_notes(dataset, ground.draws.estimate.index, drawn)
 
 
 def _add_network(ground: Groundwork, dataset: Dataset, progress: Progress) -> None:

@@ -12,11 +12,11 @@ from analytics.briefing.standing import Standing, standing_of
 from analytics.briefing.words import amount, money, named, with_full_name
 from analytics.dataset import Dataset
 from analytics.measures.definitions import MEASURES
-from analytics.measures.panels import available_measures
+from analytics.measures.panels import lacking_tables
 from analytics.progress import Progress
 from analytics.rankings.provider import ranked_banks
 from analytics.result import Note, Provenance, Result, left_out
-from analytics.wording import counted, listing, long_date
+from analytics.wording import counted, listing, long_date, percent
 
 __all__ = ["SETTINGS", "is_prepared", "run"]
 SETTINGS = BriefingSettings
@@ -28,6 +28,7 @@ def run(dataset: Dataset, settings: BriefingSettings, progress: Progress) -> Res
     in_view = standing.banks["rank"].notna() | (
         latest.index.isin(ranked_banks(dataset)) & latest.notna().any(axis=1)
     )
+    years = standing.facts["list_year"], standing.facts["score_year"]
     tables = {
         "ranking": standing.banks[in_view].reset_index(),
         "measures": latest[in_view].reset_index(),
@@ -36,7 +37,7 @@ def run(dataset: Dataset, settings: BriefingSettings, progress: Progress) -> Res
         "agreement": comparisons.agreement(standing),
         "history": comparisons.system_history(standing),
         "totals": comparisons.totals(standing),
-        "freshness": freshness(dataset, standing.as_of, latest.index[in_view], standing.facts["list_year"]),
+        "freshness": freshness(dataset, standing.as_of, latest.index[in_view], *years),
     }
     facts = standing.facts | _facts(dataset, standing, tables)
     finding = " ".join(
@@ -90,7 +91,7 @@ def _certainty(standing: Standing, settings: BriefingSettings, agreement: pd.Dat
     if len(ranked) < 2:
         return ""
     rivals = ranked.index[1:][~(ranked["rank_best"].iloc[1:] > 1)]
-    confidence = f"At {100 * settings.confidence:g}% confidence"
+    confidence = f"At {percent(settings.confidence)} confidence"
     if ranked["rank_best"].isna().all():
         sampling = "No margin of error is estimated for this measure"
     elif rivals.empty:
@@ -106,9 +107,9 @@ def _certainty(standing: Standing, settings: BriefingSettings, agreement: pd.Dat
     if others == 1:
         other = named(standing.measures[agreement["measure"].iloc[0]])
         return f"{sampling}; {other} {'also puts' if same else 'does not put'} {ranked.index[0]} first."
-    count = "none" if not same else "all" if same == others else str(same)
+    count = "none of" if not same else "all" if same == others else f"{same} of"
     verb = "also put" if same > 1 else "also puts" if same else "puts"
-    verdict = f"{sampling}; {count} of {others} other measures {verb} {ranked.index[0]} first"
+    verdict = f"{sampling}; {count} {others} other measures {verb} {ranked.index[0]} first"
     votes = agreement.loc[~agreement["same_leader"], "leader"].value_counts()
     if len(votes) and votes.iloc[0] > max(same, 1):
         verdict += f", while {votes.iloc[0]} put {votes.index[0]} first"
@@ -131,7 +132,6 @@ def _unranked(dataset: Dataset, standing: Standing) -> list[Note]:
 def _wanting(dataset: Dataset) -> list[Note]:
     if not dataset.has("prices"):
         return [Note("For the market measures and their rank ranges, add share prices to the data.")]
-    if "srisk" not in available_measures(dataset):
-        tables = "balance sheets" if dataset.has("market_caps") else "market caps and balance sheets"
+    if tables := lacking_tables(dataset, "srisk"):
         return [Note(f"For SRISK, the capital that a bank would lack in a crash, add {tables} to the data.")]
     return []

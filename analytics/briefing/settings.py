@@ -12,6 +12,7 @@ from analytics.network.definitions import GRANGER_MEASURES
 from analytics.rankings.own import own_rankings
 from analytics.rankings.regulatory import SCORE
 from analytics.settings import Settings, setting
+from analytics.steps import shared_step
 
 PREFERRED = ("srisk", "mes_mv", "mes_dcc", "delta_covar", "mes", "score")
 """The first of these that the data allow leads: SRISK, or as much of it as the data give."""
@@ -59,7 +60,7 @@ def leading_measures(dataset: Dataset) -> dict[str, Measure]:
     """The measures that can rank the banks, the most fitting first."""
     found = {name: MEASURES[name] for name in available_measures(dataset) if name != "srisk_share"}
     labels = {measure.label.casefold() for measure in found.values()}
-    for name, column in own_columns(dataset).items():
+    for name, column in sorted(own_columns(dataset).items(), key=lambda own: _ties_all(dataset, own[1])):
         is_ambiguous = name != column or column.casefold() in labels
         found[name] = replace(describe(name), label=f"{column} (own)" if is_ambiguous else column)
     if dataset.has("indicators"):
@@ -67,6 +68,14 @@ def leading_measures(dataset: Dataset) -> dict[str, Measure]:
         found[SCORE.name] = Measure(SCORE.name, "Regulatory score", meaning, needs=("indicators",))
     preferred = [name for name in PREFERRED if name in found]
     return {name: found[name] for name in (*preferred, *found)}
+
+
+@shared_step
+def _ties_all(dataset: Dataset, column: str) -> bool:
+    """Whether an own measure gives every bank the same value, always or on its latest date."""
+    stated = dataset.table("own_measures")[["date", column]].dropna()
+    latest = stated.loc[stated["date"] == stated["date"].max(), column]
+    return (latest if len(latest) > 1 else stated[column]).nunique() < 2
 
 
 def own_columns(dataset: Dataset) -> dict[str, str]:

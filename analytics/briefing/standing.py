@@ -10,17 +10,13 @@ import pandas as pd
 from analytics.briefing.groundwork import IN_SCENARIO, Groundwork, cut_capital
 from analytics.briefing.settings import BriefingSettings
 from analytics.dataset import Dataset
-from analytics.inference.draws import JointDraws
-from analytics.inference.intervals import (
-    SRISK_REMARK,
-    IntervalSettings,
-    bounds,
-    cautions,
-)
+from analytics.inference.draws import PATH_ERROR_REMARK, JointDraws
+from analytics.inference.intervals import SRISK_REMARK, IntervalSettings, bounds, cautions
 from analytics.measures.capital import capital_ratios, srisk_shares
 from analytics.measures.definitions import MEASURES, Measure
 from analytics.measures.lrmes import lrmes_from_beta
 from analytics.result import Note
+from analytics.wording import percent
 
 NAMED_IN_FINDING = 3
 RANGE_COLUMNS = ["lower", "upper", "rank_best", "rank_worst"]
@@ -93,15 +89,15 @@ def standing_of(dataset: Dataset, ground: Groundwork, settings: BriefingSettings
         "money_scale": dataset.scale,
         "list_year": ground.list_year,
         "score_year": ground.score_year,
-        "scenario": scenario_words(settings, with_ratio="srisk" in values) if "lrmes" in values else "",
+        "scenario": _scenario_words(settings, with_ratio="srisk" in values) if "lrmes" in values else "",
     }
     banks = banks.sort_values("rank", kind="stable").rename_axis("bank")
     return Standing(measures[ground.headline], measures, values, banks, ratios, notes, facts)
 
 
-def scenario_words(settings: BriefingSettings, with_ratio: bool) -> str:
-    fall = f"a market fall of {100 * settings.crisis:g}%"
-    return f"{fall} and a capital ratio of {100 * settings.capital_ratio:g}%" if with_ratio else fall
+def _scenario_words(settings: BriefingSettings, with_ratio: bool) -> str:
+    fall = f"a market fall of {percent(settings.crisis)}"
+    return f"{fall} and a capital ratio of {percent(settings.capital_ratio)}" if with_ratio else fall
 
 
 def _headline_draws(
@@ -116,8 +112,7 @@ def _headline_draws(
     if ground.headline == "srisk" and (sheets := ground.capital) is not None:
         on_date = cut_capital(sheets, lambda panel: panel.iloc[-1][banks])
         draws = on_date.srisk(draws, ratios[banks])[banks]
-    evidence = None if joint.evidence is None else joint.evidence[banks]
-    return replace(joint, estimate=latest[banks], draws=draws, evidence=evidence)
+    return replace(joint.only(list(banks)), estimate=latest[banks], draws=draws)
 
 
 def _ranges(joint: JointDraws, ranks: pd.Series, settings: IntervalSettings) -> pd.DataFrame:
@@ -135,6 +130,8 @@ def _range_notes(joint: JointDraws, settings: IntervalSettings) -> list[Note]:
         "Intervals page ranks a fitted measure by its mean over a year, so its order can differ."
     )
     notes = [*cautions(settings), method]
+    if joint.path_errors is not None:
+        notes.append(Note(PATH_ERROR_REMARK))
     leaders = set(joint.estimate.nlargest(NAMED_IN_FINDING).index)
     # A doubt about a bank far down the ranking must not crowd the finding.
     notes += [

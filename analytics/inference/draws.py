@@ -153,7 +153,8 @@ def _require_banks(
     returns, label = dataset.returns, describe(settings.measure).label
     if len(reasons) < returns.shape[1]:
         return
-    causes = " ".join(map(str, [note for note in notes if note.banks] or left_out(reasons)))
+    behind = [note for note in notes if note.banks or note.level == "warning"]
+    causes = " ".join(map(str, [*left_out(reasons), *behind]))
     span = f"{counted(len(returns), dataset.period)} of returns up to {long_date(returns.index[-1])}"
     if len(returns) < settings.window:
         raise InputError(

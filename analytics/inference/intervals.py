@@ -15,7 +15,7 @@ from analytics.result import Note, Result
 from analytics.scoring.basel import LADDER
 from analytics.scoring.lists import list_notes
 from analytics.settings import setting
-from analytics.wording import counted, long_date
+from analytics.wording import counted, long_date, percent
 
 TOP_GROUPS = (5, 10)
 FEWEST_DRAWS_BEYOND_BOUND = 5
@@ -74,11 +74,11 @@ def run(dataset: Dataset, settings: IntervalSettings, progress: Progress) -> Res
         "bucket_chances": chances,
     }
     notes = [*cautions(settings), *joint.notes, _method_note(dataset, joint, settings)]
-    notes += closing_hours_notes(dataset, joint, settings)
+    notes += closing_hours_notes(dataset, joint.estimate.index, settings.measure)
     if settings.measure == "srisk":
         notes.append(Note(SRISK_REMARK))
     if table["listed"].notna().any():
-        notes += list_notes(dataset, filter(None, [list_year_on(dataset, dataset.as_of)]))
+        notes += list_notes(dataset, filter(None, [facts["list_year"]]))
     return Result(tables, tuple(notes), _finding(table, facts, settings), facts)
 
 
@@ -164,35 +164,33 @@ def _finding(table: pd.DataFrame, facts: dict, settings: IntervalSettings) -> st
             lead += f": the top {group}, which cannot be told apart, and {contenders - group} further down"
     method = " by the published method, which overstates certainty" * (settings.method == "paper")
     return (
-        f"{lead}. At {100 * settings.confidence:g}% confidence{method}, the order is clear for "
+        f"{lead}. At {percent(settings.confidence)} confidence{method}, the order is clear for "
         f"{facts['pairs_apart']:,} of {counted(facts['pairs'], 'pair')} of banks."
     )
 
 
 def cautions(settings: IntervalSettings) -> list[Note]:
-    cautions = []
+    texts = []
     if settings.method == "paper":
-        cautions.append(
+        texts.append(
             f"The published method treats each date as independent and any fitted model as exact, so it can "
             f"show differences in {describe(settings.measure).label} that are not there. Decide on the refit."
         )
     needed = round(2 * FEWEST_DRAWS_BEYOND_BOUND / (1 - settings.confidence))
     if settings.draws < needed:
-        cautions.append(
-            f"{settings.draws:,} draws are too few to place {100 * settings.confidence:g}% bounds steadily. "
+        texts.append(
+            f"{settings.draws:,} draws are too few to place {percent(settings.confidence)} bounds steadily. "
             f"Use {needed:,} or more, or a lower confidence."
         )
-    return [Note(text, "warning") for text in cautions]
+    return [Note(text, "warning") for text in texts]
 
 
-def closing_hours_notes(dataset: Dataset, joint: JointDraws, settings: IntervalSettings) -> list[Note]:
-    if settings.measure == "var" or dataset.frequency != "daily":
-        return []
-    if closing_zones(dataset, joint.estimate.index).nunique() < 2:
+def closing_hours_notes(dataset: Dataset, banks: pd.Index, measure: str) -> list[Note]:
+    if measure == "var" or dataset.frequency != "daily" or closing_zones(dataset, banks).nunique() < 2:
         return []
     text = (
         "These banks' markets close at different hours. Daily returns understate the risk of those that do "
-        "not close with the index, and no interval allows for that. Use one region or weekly prices."
+        "not close with the index, and no interval or test allows for that. Use one region or weekly prices."
     )
     return [Note(text, "warning")]
 

@@ -37,7 +37,7 @@ def block_length(n_dates: int, chosen: int = 0) -> int:
     if chosen * FEWEST_BLOCKS > n_dates:
         raise InputError(
             f"Blocks of {chosen:,} are too long to resample {n_dates:,} dates. "
-            f"Set block_length to {n_dates // FEWEST_BLOCKS:,} or less, or to 0 for the usual length."
+            f"Choose a block length of {n_dates // FEWEST_BLOCKS:,} or less, or 0 for the usual one."
         )
     return chosen or round(np.clip(n_dates / AMPLE_BLOCKS, n_dates ** (1 / 3), n_dates**0.5))
 

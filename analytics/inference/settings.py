@@ -1,4 +1,4 @@
-"""The settings of the joint draws. Analyses built on the draws extend `DrawSettings`."""
+"""The settings of the joint draws and the tests. Analyses built on the draws extend `DrawSettings`."""
 
 from typing import Literal
 
@@ -48,3 +48,16 @@ class DrawSettings(ResamplingSettings, _Subject):
         available = available_measures(dataset)
         measures = {name: describe(name).label for name in PROVIDERS if name in available}
         return {**super().options(dataset), "measure": measures}
+
+
+class LevelSettings(Settings):
+    """What the dominance, event and sector tests share."""
+
+    alpha: float = setting(
+        0.05,
+        "Significance level",
+        "The accepted chance of a false alarm: 0.05 is 1 in 20.",
+        advanced=True,
+        gt=0,
+        le=0.25,
+    )

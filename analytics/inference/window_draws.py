@@ -31,7 +31,7 @@ def mes_draws(dataset: Dataset, settings: DrawSettings, progress: Progress) -> R
     if in_tail.sum() < FEWEST_IN_TAIL:
         raise InputError(
             f"A window of {counted(len(market), dataset.period)} has only {in_tail.sum()} in the market's "
-            "tail, too few for an interval of MES. Raise mes_quantile, or set window to "
+            "tail, too few for an interval of MES. Widen the MES tail, or choose a window of "
             f"{math.ceil(FEWEST_IN_TAIL / settings.mes_quantile):,} or more."
         )
     thresholds = np.array([_quantile(market.repeat(counts), settings) for counts in weights.astype(int)])

@@ -15,12 +15,12 @@ from analytics.inference.intervals import IntervalSettings, cautions
 from analytics.measures.definitions import describe
 from analytics.official import list_year_on, official_list, publication_dates
 from analytics.progress import Progress
-from analytics.result import Note, Result
+from analytics.result import Note, Result, stacked
 from analytics.scoring.lists import list_notes
-from analytics.scoring.remarks import Remarks, spans
+from analytics.scoring.remarks import Remarks
 from analytics.settings import setting
 from analytics.spreading import spread
-from analytics.wording import long_date
+from analytics.wording import long_date, spans
 
 TOP = 10
 YEARLY_DRAWS = 300
@@ -58,7 +58,7 @@ def _combined(dataset: Dataset, settings: YearlySettings, outcomes: Mapping[int,
     if not results:
         raise InputError(str(outcomes[max(outcomes)]))
     banks = {year: _banks(dataset, year, result) for year, result in results.items()}
-    intervals = _stacked(banks)
+    intervals = stacked(banks, "year")
     overlaps = pd.DataFrame([_overlaps(year, banks[year], result) for year, result in results.items()])
     tables = {
         "overlaps": overlaps.astype(
@@ -68,7 +68,7 @@ def _combined(dataset: Dataset, settings: YearlySettings, outcomes: Mapping[int,
             intervals["rank"] <= TOP, ["year", "rank", "bank", "estimate", "lower", "upper", "width"]
         ].reset_index(drop=True),
         "intervals": intervals,
-        "buckets": _stacked({year: result["buckets"] for year, result in results.items()}),
+        "buckets": stacked({year: result["buckets"] for year, result in results.items()}, "year"),
     }
     notes = (
         *cautions(settings),
@@ -80,10 +80,6 @@ def _combined(dataset: Dataset, settings: YearlySettings, outcomes: Mapping[int,
         ),
     )
     return Result(tables, notes, _finding(tables["overlaps"], settings))
-
-
-def _stacked(tables: Mapping[int, pd.DataFrame]) -> pd.DataFrame:
-    return pd.concat(tables, names=["year"]).reset_index("year").reset_index(drop=True)
 
 
 def _list_year(dataset: Dataset, year: int) -> int | None:

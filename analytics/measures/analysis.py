@@ -7,11 +7,11 @@ import pandas as pd
 
 from analytics.dataset import Dataset
 from analytics.measures.definitions import MEASURES
-from analytics.measures.panels import available_measures, measure_panels
+from analytics.measures.panels import available_measures, lacking_tables, measure_panels
 from analytics.measures.settings import MeasureSettings
 from analytics.progress import Progress, silent
 from analytics.result import Note, Result
-from analytics.wording import counted, listing, long_date
+from analytics.wording import counted, listing, long_date, percent
 
 SETTINGS = MeasureSettings
 
@@ -22,11 +22,11 @@ def run(dataset: Dataset, settings: MeasureSettings, progress: Progress = silent
     values = {name: panel for name, panel in panels.values.items() if panel.notna().any(axis=None)}
     notes = (*_absent(dataset, names, list(values), settings), *panels.notes)
     facts = {"measures": list(values), "crisis": settings.crisis, "capital_ratio": settings.capital_ratio}
-    tables = {"measures": long_table(values), **panels.tables}
+    tables = {"measures": _long_table(values), **panels.tables}
     return Result(tables, notes, _finding(values, dataset, settings), facts)
 
 
-def long_table(panels: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+def _long_table(panels: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     """`date`, `bank` and a column for each of the equally shaped panels, where any of them has a value."""
     shape = next(iter(panels.values()))
     rows, columns = np.nonzero(np.any([panel.notna().to_numpy() for panel in panels.values()], axis=0))
@@ -41,7 +41,7 @@ def _absent(
     lacking: dict[str, list[str]] = {}
     for name, measure in MEASURES.items():
         if name not in allowed:
-            lacking.setdefault(_lacking_tables(dataset, measure.needs), []).append(measure.label)
+            lacking.setdefault(lacking_tables(dataset, name), []).append(measure.label)
     notes = [Note(f"For {listing(labels)}, add {tables} to the data.") for tables, labels in lacking.items()]
     if empty := [name for name in allowed if name not in estimated and name != "srisk_share"]:
         text = f"No bank allows {listing(MEASURES[name].label for name in empty)}."
@@ -52,14 +52,6 @@ def _absent(
             )
         notes.append(Note(text, "warning"))
     return notes
-
-
-def _lacking_tables(dataset: Dataset, needs: tuple[str, ...]) -> str:
-    lacking = [need for need in needs if not any(map(dataset.has, need.split("|")))]
-    words = ["market caps"] if "market_caps" in lacking else []
-    if any("liabilities" in need for need in lacking):
-        words.append("balance sheets (liabilities, or assets and equity)")
-    return listing(words)
 
 
 def _finding(values: Mapping[str, pd.DataFrame], dataset: Dataset, settings: MeasureSettings) -> str:
@@ -74,7 +66,7 @@ def _finding(values: Mapping[str, pd.DataFrame], dataset: Dataset, settings: Mea
     if "srisk" not in values or values["srisk"].loc[latest.name].isna().all():
         return finding
     shortfalls = values["srisk"].loc[latest.name].clip(lower=0)
-    scenario = f"After a market fall of {100 * settings.crisis:g}%"
+    scenario = f"After a market fall of {percent(settings.crisis)}"
     if not shortfalls.any():
         return f"{finding} {scenario}, no bank would lack capital."
     total = shortfalls.sum()

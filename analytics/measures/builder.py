@@ -13,7 +13,7 @@ from analytics.measures.settings import MeasureSettings
 from analytics.measures.volatility import LONGEST_STANDSTILL
 from analytics.progress import Progress, stage
 from analytics.result import Note, left_out
-from analytics.wording import listing, long_date
+from analytics.wording import listing, long_date, percent
 
 RELIABLE_RETURNS = 250
 """A GARCH and DCC model fitted on fewer returns gets a warning."""
@@ -84,7 +84,7 @@ class Builder:
         if self._dataset.frequency != "daily":
             raise InputError(
                 f"LRMES from MES is a rule for daily returns, and these are {self._dataset.frequency}. "
-                "Set 'lrmes_method' to 'beta' or 'simulation'."
+                "Choose another LRMES method."
             )
         return lrmes.lrmes_from_mes(self._dynamics, crisis)
 
@@ -107,8 +107,8 @@ class Builder:
         settings = self._settings
         ratios, notes = capital.capital_ratios(self._dataset, settings.capital_ratio)
         scenario = (
-            f"SRISK assumes a market fall of {100 * settings.crisis:g}% over six months and a capital ratio "
-            f"of {100 * settings.capital_ratio:g}%."
+            f"SRISK assumes a market fall of {percent(settings.crisis)} over six months and a capital ratio "
+            f"of {percent(settings.capital_ratio)}."
         )
         self.notes += [Note(scenario), *notes]
         return self._capital.srisk(self.panel("lrmes"), ratios)

@@ -9,7 +9,7 @@ from analytics.calendar import latest_on
 from analytics.dataset import SCALE_NAMES, Dataset
 from analytics.result import Note, left_out
 from analytics.steps import shared_step
-from analytics.wording import listing, long_date
+from analytics.wording import listing, long_date, percent
 
 SEPARATE_ACCOUNTS_COUNTED = 0.4
 STALE_AFTER_DAYS = 550
@@ -49,11 +49,11 @@ def capital_ratios(dataset: Dataset, default: float) -> tuple[pd.Series, list[No
     own = stated[stated.between(0, 1, inclusive="neither")]
     notes = []
     if len(own):
-        words = listing(f"{bank} {100 * ratio:g}%" for bank, ratio in own.items())
+        words = listing(f"{bank} {percent(ratio)}" for bank, ratio in own.items())
         notes.append(Note(f"SRISK uses these banks' own capital ratios: {words}.", banks=tuple(own.index)))
     if wrong := tuple(stated.index.difference(own.index)):
         text = (
-            f"The capital ratio of {listing(wrong)} is not between 0 and 1, so {100 * default:g}% is used. "
+            f"The capital ratio of {listing(wrong)} is not between 0 and 1, so {percent(default)} is used. "
             "Write 8% as 0.08 in the banks table."
         )
         notes.append(Note(text, "warning", wrong))

@@ -27,11 +27,18 @@ class Panels:
 
 def available_measures(dataset: Dataset) -> list[str]:
     """The built-in measures whose tables the data set has."""
-    return [
-        name
-        for name, measure in MEASURES.items()
-        if all(any(map(dataset.has, need.split("|"))) for need in measure.needs)
-    ]
+    return [name for name in MEASURES if not _unmet_needs(dataset, name)]
+
+
+def lacking_tables(dataset: Dataset, name: str) -> str:
+    """In words, what must be added to the prices for this measure. Empty if nothing."""
+    sheets = "balance sheets (liabilities, or assets and equity)"
+    words = ("market caps" if need == "market_caps" else sheets for need in _unmet_needs(dataset, name))
+    return listing(dict.fromkeys(words))
+
+
+def _unmet_needs(dataset: Dataset, name: str) -> list[str]:
+    return [need for need in MEASURES[name].needs if not any(map(dataset.has, need.split("|")))]
 
 
 def measure_panels(

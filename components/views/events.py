@@ -8,8 +8,9 @@ from analytics.inference.events import words
 from analytics.inference.sectors.words import FROM_SHARED_STATES
 from analytics.result import Result
 from components import theme
-from components.columns import BANK, measure_axis, measure_column
+from components.columns import BANK, measure_axis, measure_column, with_unit
 from components.exhibits import Chart, Choice, Chosen, Column, Exhibit, Row, Table, View
+from components.views.listed import marking_listed
 
 PLACEBO = Column("Placebo p-value", "The share of all dates with as large a rise. This decides.", "p_value")
 SUMMARY_COUNTS = {
@@ -51,7 +52,7 @@ def _of(table: pd.DataFrame, event: pd.Series) -> pd.DataFrame:
 def _exhibits(result: Result, chosen: Chosen) -> list[Exhibit]:
     event, measure = _event(result, chosen), result.provenance.settings["measure"]
     value, (scale, unit) = measure_column(measure, result), measure_axis(measure, result)
-    units = ", ".join(filter(None, (value.label, unit)))
+    units = with_unit(value.label, unit)
     window = f"{result.provenance.settings['horizon']} {result.provenance.period}s"
     levels = {
         "before": replace(
@@ -65,24 +66,19 @@ def _exhibits(result: Result, chosen: Chosen) -> list[Exhibit]:
         "date": Column("Date", "The first trading date on or after the event.", "date"),
     }
     summary = result["summary"].assign(chosen=result["summary"]["event"] == event.name)
-    banks = _of(result["events"], event)
-    caption = "Highlighted banks were on the official list at the time." if banks["listed"].any() else ""
-    if measure in FROM_SHARED_STATES:
-        caption += (
-            f" Every bank's {value.label} follows the same state variables, so they tend to rise together."
-        )
+    alike = f"Every bank's {value.label} follows the same state variables, so they tend to rise together."
+    banks = Table(
+        f"{event.name}: bank by bank",
+        _of(result["events"], event),
+        {"bank": BANK} | levels | BANK_TESTS,
+        alike if measure in FROM_SHARED_STATES else "",
+    )
     return [
         Row([_path(result, event, scale, units), _placebo(result, event, scale, units)]),
         Table(
             "Every event, for the average bank", summary, names | levels | SUMMARY_COUNTS, highlight="chosen"
         ),
-        Table(
-            f"{event.name}: bank by bank",
-            banks,
-            {"bank": BANK} | levels | BANK_TESTS,
-            caption.strip(),
-            "listed",
-        ),
+        marking_listed(banks, "the official list of the time"),
     ]
 
 

@@ -73,6 +73,15 @@ def test_a_failed_bank_is_shown_as_it_last_stood():
     assert "The change in SRISK over a year" in drawn(BANK_SHEET, result)
 
 
+def test_the_finding_calls_a_negative_srisk_a_surplus_and_tells_of_no_past_change():
+    caps, debt = SYSTEM.tables["market_caps"], SYSTEM.tables["liabilities"]
+    dataset = with_tables(SYSTEM, market_caps=caps.assign(B=caps["B"][:-60]), liabilities=debt / 100)
+    sound, lapsed = (run("bank", dataset, bank=bank, network=False, draws=20).finding for bank in "AB")
+    assert "by SRISK, with a surplus of EUR " in sound
+    assert "In a year its SRISK" in sound
+    assert "SRISK" not in lapsed
+
+
 def test_a_bank_with_indicators_only_and_its_neighbours_with_prices(demo):
     priced = demo.returns.columns
     unpriced = next(
@@ -81,15 +90,15 @@ def test_a_bank_with_indicators_only_and_its_neighbours_with_prices(demo):
         if demo.keys_of([bank])[0] not in demo.keys_of(priced)
     )
     dataset = demo.between("2016-01-01").only([*priced[:12], unpriced])
-    text = drawn(BANK_SHEET, run("bank", dataset, bank=unpriced))
+    text = drawn(BANK_SHEET, run("bank", dataset, bank=unpriced, draws=20))
     assert "by the regulatory score" in text
     assert "What each indicator adds, end-2017" in text
     assert f"no share prices for {unpriced}" in text
     edges = catalog.run("network", dataset)["edges"]
     bank = edges["source"].iloc[0]
-    assert len(run("bank", dataset, bank=bank)["edges"]) == (edges[["source", "target"]] == bank).sum(
-        axis=None
-    )
+    assert len(run("bank", dataset, bank=bank, draws=20)["edges"]) == (
+        edges[["source", "target"]] == bank
+    ).sum(axis=None)
 
 
 def test_every_spelling_leads_to_one_bank(gsib):

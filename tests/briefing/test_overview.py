@@ -17,6 +17,7 @@ from components.views.bank import BANK_SHEET
 from components.views.overview import OVERVIEW, TABS
 from components.views.overview.view import _official_words
 from tests.briefing.samples import drawn, run, system, with_tables
+from tests.measures.samples import said
 
 SYSTEM = system()
 SCENARIO = {"crisis": 0.55, "capital_ratio": 0.06}
@@ -99,6 +100,36 @@ def test_freshness_counts_the_banks_behind():
     assert row.to_dict() == {"latest": last, "banks": 5, "behind": 1, "age": (SYSTEM.as_of - last).days}
 
 
+@pytest.mark.parametrize(
+    ("end", "last_year", "latest", "words"),
+    [
+        ("2016-12-31", 2016, "2015-12-31", "score is that of end-2015"),
+        ("2016-11-01", 2015, "2014-12-31", "score is that of end-2014"),
+        ("2016-12-31", 2014, "2014-12-31", "no regulatory score on this date"),
+    ],
+)
+def test_the_indicators_are_as_old_as_the_score_in_use(demo, end, last_year, latest, words):
+    indicators = demo.table("indicators").query(f"2014 <= year <= {last_year}")
+    dataset = with_tables(demo, "own_measures", indicators=indicators).between("2016-01-01", end)
+    result = run("overview", dataset, measure="Supervisory grade")
+    assert result["freshness"].set_index("table").loc["Indicators", "latest"] == pd.Timestamp(latest)
+    assert words in said(result)
+
+
+def test_an_own_measure_that_ties_all_banks_leads_only_on_request():
+    table = own_measures("grade")
+    table.insert(2, "flat", 1.0)
+    table.insert(3, "month", table["date"].dt.month)
+    dataset = Dataset({"own_measures": table})
+    assert run("overview", dataset).facts["measure"] == "grade"
+    assert "tie for the top of 3 banks by flat" in run("overview", dataset, measure="flat").finding
+
+
+def test_only_the_tables_that_srisk_lacks_are_asked_for():
+    result = run("overview", with_tables(SYSTEM, "prices", "liabilities"), draws=20)
+    assert "add market caps to the data" in said(result)
+
+
 def own_measures(*names):
     dates = pd.date_range("2018-03-31", "2019-12-31", freq="QE")
     table = pd.MultiIndex.from_product([dates, list("ABC")], names=["date", "bank"]).to_frame(index=False)
@@ -133,10 +164,10 @@ THIN = {
 def test_thin_data_get_the_best_measure_that_they_allow(case):
     make, measure = THIN[case]
     dataset = make()
-    result = run("overview", dataset)
+    result = run("overview", dataset, draws=20)
     assert result.facts["measure"] == measure
     assert all(result.facts["leader"] in drawn(tab, result) for tab in TABS)
-    assert f"{result.facts['leader']} ranks 1 of" in drawn(BANK_SHEET, run("bank", dataset))
+    assert f"{result.facts['leader']} ranks 1 of" in drawn(BANK_SHEET, run("bank", dataset, draws=20))
 
 
 def test_indicators_alone_rank_by_the_score(gsib):

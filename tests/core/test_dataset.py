@@ -8,6 +8,7 @@ from analytics import calendar
 from analytics.dataset import Dataset
 from analytics.errors import InputError, MissingTableError
 from analytics.official import list_year_on, official_list
+from analytics.progress import thread_count
 
 DAYS = pd.bdate_range("2020-01-01", periods=40, name="date")
 
@@ -82,6 +83,14 @@ def test_without_an_index_the_market_is_the_cap_weighted_portfolio():
     assert "own portfolio" in dataset.market_notes[0].text
 
 
+def test_an_index_that_stops_before_the_prices_is_a_warning_once_it_is_no_longer_carried():
+    fresh, stale = (Dataset({"prices": prices(), "market": prices("M")[:-gap]}) for gap in (5, 6))
+    assert fresh.market_notes == []
+    (warning,) = stale.market_notes
+    assert warning.level == "warning"
+    assert "stops on 17 February 2020" in warning.text
+
+
 def test_the_users_buckets_override_the_shipped_list_once_it_is_out():
     published = pd.Timestamp("2019-11-22")
     shipped = pd.DataFrame({"year": 2019, "published": published, "key": ["A", "B"], "bucket": [2.0, 1.0]})
@@ -92,7 +101,10 @@ def test_the_users_buckets_override_the_shipped_list_once_it_is_out():
     assert official_list(dataset.between(end="2019-11-21"), "ABC", 2019)["bucket"].isna().all()
 
 
-def test_errors_name_the_cause():
+def test_errors_name_the_cause(monkeypatch):
+    monkeypatch.setenv("SIBRANK_THREADS", "two")
+    with pytest.raises(InputError, match="SIBRANK_THREADS cannot be 'two'"):
+        thread_count()
     dataset = Dataset({"prices": prices()})
     with pytest.raises(MissingTableError, match=r"needs the table 'indicators'.*it has: prices"):
         dataset.require(["indicators"], "Scoring")

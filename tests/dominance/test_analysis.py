@@ -99,6 +99,22 @@ def test_copies_never_differ_and_awkward_banks_stop_nothing(bare, method):
     assert not any(ODD_NAME in chart for chart in draw_all(VIEW, result)[0])
 
 
+@pytest.mark.parametrize(
+    ("buckets", "highlight", "caption"),
+    [
+        ([0, 0, 0, 0], "", ""),
+        ([2, 1, 0, np.nan], "listed", "Highlighted banks are on the official list."),
+        ([2, 1, 1, 0], "", "All of these banks but Bank 3 are on the official list."),
+        ([2, 1, 1, 1], "", "All of these banks are on the official list."),
+    ],
+)
+def test_listed_banks_are_highlighted_only_where_that_sets_them_apart(bare, buckets, highlight, caption):
+    banks = pd.DataFrame({"bank": bare.returns.columns[:4], "bucket": buckets})
+    result = dominance(with_tables(bare, banks=banks).only(banks["bank"]), draws=20)
+    table = VIEW.exhibits(result, VIEW.chosen(result))[1]
+    assert (table.highlight, table.caption) == (highlight, caption)
+
+
 def test_one_bank_is_refused(bare):
     with pytest.raises(InputError, match="two banks or more"):
         dominance(bare.only(["Bank 0"]))

@@ -8,12 +8,14 @@ from scipy import stats
 from analytics import catalog
 from analytics.errors import InputError
 from analytics.inference.draws import PROVIDERS, joint_draws
+from analytics.inference.dynamic_draws import BATCH
 from analytics.inference.resampling import date_weights
 from analytics.inference.settings import DrawSettings
 from analytics.kernels.quantile import QuantileRegression
 from analytics.measures.panels import measure_panels
 from analytics.progress import silent
 from analytics.steps import uncached
+from tests.measures.samples import said
 from tests.quantile.planted import planted, with_tables
 
 
@@ -81,12 +83,13 @@ def test_the_finding_and_the_key_figure_count_the_same_contenders(us20):
     assert f"{contenders} of the 19 banks could be first: the top {group}," in result.finding
 
 
-def test_banks_that_close_at_different_hours_get_a_warning(banks):
+@pytest.mark.parametrize("analysis", ["intervals", "dominance"])
+def test_banks_that_close_at_different_hours_get_a_warning(banks, analysis):
     for regions, warned in ((["Europe", "Americas"], True), (["Europe", "Europe"], False)):
         spread = with_tables(banks, banks=pd.DataFrame({"bank": ["Bank 0", "Bank 1"], "region": regions}))
         assert (
-            any("different hours" in note.text for note in intervals(spread, measure="beta").notes) == warned
-        )
+            "different hours" in said(catalog.run(analysis, spread, {"measure": "beta", "draws": 20}))
+        ) == warned
 
 
 def test_the_clear_pairs_give_the_rank_ranges(banks):
@@ -118,7 +121,7 @@ def test_only_the_seed_changes_the_draws(banks, measure, monkeypatch):
     for threads, seed in (("1", 0), ("3", 0), ("3", 1)):
         monkeypatch.setenv("SIBRANK_THREADS", threads)
         with uncached():
-            tables.append(intervals(banks, measure=measure, seed=seed)["intervals"])
+            tables.append(intervals(banks, measure=measure, seed=seed, draws=BATCH + 1)["intervals"])
     assert tables[0].equals(tables[1])
     assert not tables[0]["lower"].equals(tables[2]["lower"])
 
@@ -131,7 +134,7 @@ def test_data_after_the_end_change_nothing(banks, measure):
     }
     with uncached():
         first, second = (
-            intervals(data.between(None, end), measure=measure)
+            intervals(data.between(None, end), measure=measure, draws=20)
             for data in (banks, with_tables(banks, **spoiled))
         )
     pd.testing.assert_frame_equal(first["intervals"], second["intervals"], check_exact=True)
@@ -167,13 +170,20 @@ def test_too_short_a_span_names_cause_and_remedy(banks, measure, n_days):
     assert f"{n_days} day" in str(error.value)
 
 
+def test_when_no_bank_can_be_ranked_the_error_gives_every_banks_reason(banks):
+    returns = banks.returns.assign(gone=banks.returns["Bank 0"][:400])
+    late_index = with_tables(banks, log_returns=returns, market=banks.table("market")[-100:])
+    with pytest.raises(InputError, match=r"covers less than half of the window\): Bank 0, Bank 1"):
+        intervals(late_index, measure="beta_dcc")
+
+
 @pytest.mark.parametrize(
     ("settings", "message"),
     [
         ({"measure": "leverage"}, "no intervals for the measure 'leverage'"),
         ({"measure": "delta_covar_mv"}, "market_caps"),
-        ({"measure": "mes", "window": 12}, "only 1 in the market's tail.*window to 60"),
-        ({"block_length": 900}, "block_length to 240 or less"),
+        ({"measure": "mes", "window": 12}, "only 1 in the market's tail.*window of 60"),
+        ({"block_length": 900}, "block length of 240 or less"),
     ],
 )
 def test_impossible_settings_are_explained(banks, settings, message):
@@ -182,9 +192,9 @@ def test_impossible_settings_are_explained(banks, settings, message):
 
 
 def test_lehman_is_ranked_until_it_fails(us20):
-    assert "LEH" in set(intervals(us20.between(None, "2008-09-15"))["intervals"]["bank"])
+    assert "LEH" in set(intervals(us20.between("2007-01-01", "2008-09-15"), draws=20)["intervals"]["bank"])
     for end in ("2008-09-16", "2008-12-31"):
-        after = intervals(us20.between(None, end))
+        after = intervals(us20.between("2007-01-01", end), draws=20)
         assert "LEH" not in set(after["intervals"]["bank"])
         assert any("15 September 2008" in note.text and note.banks == ("LEH",) for note in after.notes)
 

@@ -1,16 +1,17 @@
 """The chart draws the table's numbers, and stays readable with many banks."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from analytics import catalog
-from components.exhibits import Chart, Table, flattened
+from components.exhibits import Chart, Table, Text, flattened
 from components.views.intervals import VIEW
 from components.views.intervals.common import MOST_ROWS
+from tests.dominance.drawing import ODD_NAME
 from tests.quantile.planted import planted, with_tables
-
-ODD_NAME = "<b>A&B</b> %{x}"
 
 
 @pytest.fixture(scope="module")
@@ -35,9 +36,7 @@ def test_markers_show_estimates_overlaps_and_gsibs_without_colour(result):
         rows = result["intervals"].iloc[trace.y]
         np.testing.assert_allclose(trace.x, rows["estimate"])
         assert (rows["overlaps"] == (trace.marker.color == "white")).all()
-        assert [symbol == "diamond" for symbol in trace.marker.symbol] == rows["listed"].fillna(
-            False
-        ).tolist()
+        assert ((trace.marker.symbol == "diamond") == rows["listed"].fillna(False)).all()
 
 
 def test_the_other_banks_are_a_choice_away_and_names_stay_text(result):
@@ -61,6 +60,19 @@ def test_the_matrix_marks_the_clear_pairs_from_row_to_column(result):
     marked = {(banks[row], banks[column]) for row, column in np.argwhere(cells == 1)}
     assert marked == set(zip(pairs["bank"], pairs["riskier_than"], strict=True)) != set()
     np.testing.assert_array_equal(cells, -cells.T)
+
+
+def test_a_large_grid_with_no_clear_pair_becomes_a_sentence(result):
+    pairs, last_page = result["riskier_than"], result["intervals"]["bank"][MOST_ROWS:]
+    sentence = f"None of the {MOST_ROWS} banks shown is significantly riskier than another."
+    grid = "Which bank is significantly riskier than which"
+    assert sentence not in [text.text for text in exhibits(result, Text)]
+    for kept in (pairs[:0], pairs[pairs["riskier_than"].isin(last_page)]):
+        unclear = replace(result, tables={**result.tables, "riskier_than": kept})
+        shown = exhibits(unclear, Text | Chart)
+        assert Text(sentence) in shown
+        assert grid not in [chart.title for chart in shown if isinstance(chart, Chart)]
+    assert grid in [chart.title for chart in exhibits(unclear, Chart, show="listed")]
 
 
 def test_the_chances_fill_the_top_places(result):

@@ -1,5 +1,7 @@
 """Returns simulated from known GJR-GARCH and DCC parameters, by plain Python."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 
@@ -31,9 +33,14 @@ def dcc_residuals(market, own):
     return np.array(residuals), np.array(correlations)
 
 
-def sample_tables(periods=800, banks=("A", "B", "C"), seed=0, freq="B"):
-    """Every bank has a cap of 100, assets of 1,000 and equity of 50."""
-    rng = np.random.default_rng(seed)
+def sample_tables(periods=800, freq="B"):
+    """Every bank has a cap of 100, assets of 1,000 and equity of 50. The caller may change the tables."""
+    return {name: table.copy() for name, table in _simulated(periods, freq).items()}
+
+
+@cache
+def _simulated(periods, freq):
+    rng, banks = np.random.default_rng(0), "ABC"
     dates = pd.date_range("2010-01-04", periods=periods + 1, freq=freq, name="date")
     common = rng.standard_normal(periods)
     returns = {bank: gjr_returns(dcc_residuals(common, rng.standard_normal(periods))[0]) for bank in banks}

@@ -8,11 +8,11 @@ from analytics.dataset import Dataset
 from analytics.errors import InputError
 from analytics.inference.dominance import tables, words
 from analytics.inference.dominance.ks import stressed
-from analytics.inference.dominance.level import LevelSettings
 from analytics.inference.dominance.methods import PaperTests, RefitTests, Tests
 from analytics.inference.draws import JointDraws, joint_draws
+from analytics.inference.intervals import closing_hours_notes
 from analytics.inference.sectors import grouping
-from analytics.inference.settings import DrawSettings
+from analytics.inference.settings import DrawSettings, LevelSettings
 from analytics.measures.panels import measure_panels
 from analytics.official import list_year_on, official_list_on
 from analytics.progress import Progress, stage
@@ -82,6 +82,7 @@ def run(dataset: Dataset, settings: DominanceSettings, progress: Progress) -> Re
         *words.coverage(tested, found["buckets"]),
         *sector_notes,
         *joint.notes,
+        *closing_hours_notes(dataset, names, settings.measure),
         words.method_note(tests, joint, dataset.period, settings.stressed_share),
         *list_notes(dataset, [year] if year else []),
     ]

@@ -11,14 +11,11 @@ from analytics.inference.sectors.grouping import EVERYONE
 
 LEVELS = (0.01, 0.05, 0.10)
 SUCCESS_COLUMNS = [
-    "sector",
-    "level",
-    "listed",
-    "passing",
-    "success_ratio",
-    "passing_alone",
-    "unlisted_passing",
-]
+    "sector", "level", "listed", "passing", "success_ratio", "passing_alone", "unlisted_passing",
+]  # fmt: skip
+RANKING_COLUMNS = [
+    "sector", "among", "rank", "tier", "bank", "value", "above", "below", "official_bucket", "listed",
+]  # fmt: skip
 BUCKET_COLUMNS = ["sector", "higher", "lower", "banks_higher", "banks_lower"]
 
 
@@ -87,19 +84,7 @@ def rankings(banks: pd.DataFrame, values: np.ndarray, above: np.ndarray) -> pd.D
                     "below": within.sum(axis=1),
                 }
                 tables.append(ranked.assign(sector=sector, among=among, **places))
-    columns = [
-        "sector",
-        "among",
-        "rank",
-        "tier",
-        "bank",
-        "value",
-        "above",
-        "below",
-        "official_bucket",
-        "listed",
-    ]
-    return pd.concat(tables, ignore_index=True)[columns]
+    return pd.concat(tables, ignore_index=True)[RANKING_COLUMNS]
 
 
 def pair_table(banks: pd.DataFrame, pairs: Pairs) -> pd.DataFrame:

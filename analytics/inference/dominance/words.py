@@ -10,7 +10,7 @@ from analytics.inference.dominance.methods import PaperTests, Tests
 from analytics.inference.draws import JointDraws
 from analytics.measures.definitions import describe
 from analytics.result import Note
-from analytics.wording import counted, listing, long_date
+from analytics.wording import counted, listing, long_date, percent
 
 FEWEST_DRAWS_BEYOND_LEVEL = 5
 FEWEST_STRESSED = 7
@@ -20,7 +20,7 @@ NO_BUCKETS = "These banks are not spread over two or more official buckets, so n
 
 def _basis(settings: Mapping[str, Any], level: float) -> str:
     test = " by the paper's test, which overstates certainty" * (settings["method"] == "paper")
-    return f"On {describe(settings['measure']).label}, at the {100 * level:g}% level{test}"
+    return f"On {describe(settings['measure']).label}, at the {percent(level)} level{test}"
 
 
 def sector_finding(tested: pd.DataFrame, settings: Mapping[str, Any]) -> str:
@@ -87,7 +87,7 @@ def cautions(tests: Tests, measure: str, draws: int, alpha: float) -> list[Note]
             )
     if draws < (needed := math.ceil(FEWEST_DRAWS_BEYOND_LEVEL / level)):
         texts.append(
-            f"{draws:,} draws are too few for a steady test at {100 * level:g}%. "
+            f"{draws:,} draws are too few for a steady test at {percent(level)}. "
             f"Use {needed:,} or more, or a higher significance level."
         )
     return [Note(text, "warning") for text in texts]
@@ -111,7 +111,7 @@ def coverage(tested: pd.DataFrame, buckets: pd.DataFrame) -> list[Note]:
 def method_note(tests: Tests, joint: JointDraws, period: str, share: float) -> Note:
     span = f"the {counted(len(joint.window), period)} to {long_date(joint.window[-1])}"
     if isinstance(tests, PaperTests):
-        return Note(f"The test compares the highest {100 * share:g}% of each bank's values over {span}.")
+        return Note(f"The test compares the highest {percent(share)} of each bank's values over {span}.")
     return Note(
         f"The tests compare estimates over {span}, on draws in blocks of "
         f"{counted(joint.block_length, period)}. They allow for making many tests at once. A bank that "

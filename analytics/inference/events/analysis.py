@@ -7,15 +7,15 @@ import pandas as pd
 
 from analytics.dataset import Dataset
 from analytics.errors import InputError
-from analytics.inference.dominance.level import LevelSettings
 from analytics.inference.events import occasions, words
 from analytics.inference.events.study import EventStudy
+from analytics.inference.settings import LevelSettings
 from analytics.measures.definitions import describe
 from analytics.measures.panels import available_measures, measure_panels
 from analytics.measures.settings import MeasureSettings
 from analytics.official import list_year_on, official_list_on
 from analytics.progress import Progress, stage
-from analytics.result import Note, Result, distinct, left_out
+from analytics.result import Note, Result, distinct, left_out, stacked
 from analytics.scoring.lists import list_notes
 from analytics.settings import Names, Settings, setting
 from analytics.wording import counted, long_date
@@ -78,9 +78,9 @@ def run(dataset: Dataset, settings: EventSettings, progress: Progress) -> Result
     placebo = {event: study.placebo_histogram(rows[event]) for event in banks}
     tables = {
         "summary": summary,
-        "events": _stacked(banks),
-        "paths": _stacked(paths),
-        "placebo": _stacked(placebo),
+        "events": stacked(banks, "event"),
+        "paths": stacked(paths, "event"),
+        "placebo": stacked(placebo, "event"),
     }
     notes = [
         *words.cautions(summary, tables["events"], settings.horizon, dataset.period),
@@ -124,13 +124,9 @@ def _require_events(dataset: Dataset, count: int, reasons: dict[str, str]) -> No
     first, last = map(long_date, dataset.returns.index[[0, -1]])
     causes = " ".join(f"{event}: {reason}." for event, reason in list(reasons.items())[:3])
     raise InputError(
-        f"There is no event to test between {first} and {last}. Give a date in the setting 'dates' "
-        f"(My dates) as YYYY-MM-DD, add an events table, or widen the span. {causes}".strip()
+        f"There is no event to test between {first} and {last}. Give dates of your own as YYYY-MM-DD, "
+        f"add an events table, or widen the span. {causes}".strip()
     )
-
-
-def _stacked(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
-    return pd.concat(tables, names=["event"]).reset_index("event").reset_index(drop=True)
 
 
 def _leading_event(summary: pd.DataFrame, settings: EventSettings) -> str:

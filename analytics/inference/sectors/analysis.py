@@ -7,15 +7,15 @@ from typing import Literal, Self
 import pandas as pd
 
 from analytics.dataset import Dataset
-from analytics.inference.dominance.level import LevelSettings
 from analytics.inference.events import occasions
 from analytics.inference.sectors import grouping, leads, periods, words
 from analytics.inference.sectors.aggregates import Aggregate, aggregate, rule_for
+from analytics.inference.settings import LevelSettings
 from analytics.measures.definitions import describe
 from analytics.measures.panels import available_measures, measure_panels
 from analytics.measures.settings import MeasureSettings
 from analytics.progress import Progress, stage
-from analytics.result import Result, distinct
+from analytics.result import Result, distinct, stacked
 from analytics.settings import Names, Settings, setting
 
 PAPER_MEASURES = ("mes_mv", "srisk", "delta_covar_mv")
@@ -124,11 +124,11 @@ def _marked_events(dataset: Dataset) -> pd.DataFrame:
 
 
 def _series(totals: Mapping[str, Aggregate]) -> pd.DataFrame:
-    stacked = {
+    by_measure = {
         name: pd.DataFrame({column: table.stack() for column, table in total._asdict().items()})
         for name, total in totals.items()
     }
-    return pd.concat(stacked, names=["measure", "date", "sector"]).dropna(subset="value").reset_index()
+    return pd.concat(by_measure, names=["measure", "date", "sector"]).dropna(subset="value").reset_index()
 
 
 def _summary(series: pd.DataFrame) -> pd.DataFrame:
@@ -158,5 +158,4 @@ def _by_period(
     for done, (measure, span) in enumerate(cases):
         progress(done / len(cases), "Testing the sectors in each period")
         tables[measure, span.period] = test(changes[measure].loc[span.start : span.end])
-    keys = ["measure", "period"]
-    return pd.concat(tables, names=keys).reset_index(keys).reset_index(drop=True)
+    return stacked(tables, "measure", "period")

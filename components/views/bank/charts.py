@@ -6,12 +6,12 @@ from analytics.result import Result
 from analytics.wording import long_date
 from components import theme
 from components.exhibits import Chart
+from components.formats import confidence_of
 from components.views.buckets.common import label_rows, short
 from components.views.overview.common import (
     add_line,
     add_quartiles,
     add_side_column,
-    confidence_of,
     shown,
     time_figure,
 )

@@ -7,18 +7,13 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from components import theme
-
-LONGEST_NAME = 34
+from components.views.intervals.chart import short_name
 
 
 def bank_labels(table: pd.DataFrame) -> list[str]:
     """Short names, with a diamond after a listed bank's."""
-    names = (name if len(name) <= LONGEST_NAME else f"{name[: LONGEST_NAME - 1]}…" for name in table["bank"])
-    listed = table["listed"].fillna(False)
-    return [
-        f"<b>{theme.plain(name)}</b> ◆" if is_listed else theme.plain(name)
-        for name, is_listed in zip(names, listed, strict=True)
-    ]
+    names, listed = map(short_name, table["bank"]), table["listed"].fillna(False)
+    return [f"<b>{name}</b> ◆" if is_listed else name for name, is_listed in zip(names, listed, strict=True)]
 
 
 def _rows(labels: Sequence[str]) -> dict:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from analytics.result import Result
+from analytics.wording import percent
 from components.columns import measure_column
 from components.exhibits import Column
 
@@ -42,7 +43,7 @@ def value_column(result: Result) -> Column:
     column = measure_column(settings["measure"], result)
     if not is_papers(result):
         return column
-    share = f"The mean of its highest {100 * settings['stressed_share']:g}% of values in the window."
+    share = f"The mean of its highest {percent(settings['stressed_share'])} of values in the window."
     return replace(column, label=f"Stressed {column.label}", help=f"{column.help} {share}")
 
 

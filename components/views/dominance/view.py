@@ -5,9 +5,10 @@ import pandas as pd
 from analytics.inference.dominance import words
 from analytics.inference.sectors.grouping import EVERYONE
 from analytics.result import Result
-from components.columns import BANK, OFFICIAL_BUCKET, measure_axis
+from components.columns import BANK, OFFICIAL_BUCKET, measure_axis, with_unit
 from components.exhibits import Chart, Choice, Chosen, Column, Exhibit, Table, View
 from components.views.dominance import charts, columns
+from components.views.listed import marking_listed, official_list_words
 
 MOST_ROWS = 80
 
@@ -60,22 +61,19 @@ def _axis(result: Result) -> tuple[float, int, str]:
     """The scale, decimals and units of the charts."""
     column = columns.value_column(result)
     scale, unit = measure_axis(result.provenance.settings["measure"], result)
-    return scale, column.decimals, ", ".join(filter(None, (column.label, unit)))
+    return scale, column.decimals, with_unit(column.label, unit)
 
 
 def _key(result: Result, rows: pd.DataFrame) -> str:
     year = result.facts["list_year"]
-    listed = f" ◆ marks a bank on the official list{f' of {year}' if year else ''}." * bool(
-        rows["listed"].any()
-    )
+    listed = f" ◆ marks a bank on {official_list_words(year)}." if rows["listed"].any() else ""
     return listed + f" The first {MOST_ROWS} of {len(rows):,} banks are drawn." * (len(rows) > MOST_ROWS)
 
 
 def _bank_table(title: str, rows: pd.DataFrame, shown: dict[str, Column]) -> Table:
     if rows["official_bucket"].notna().any():
         shown = shown | {"official_bucket": OFFICIAL_BUCKET}
-    caption = "Highlighted banks are on the official list." if rows["listed"].any() else ""
-    return Table(title, rows, shown, caption, highlight="listed")
+    return marking_listed(Table(title, rows, shown))
 
 
 def _against_sector(result: Result, rows: pd.DataFrame) -> list[Exhibit]:

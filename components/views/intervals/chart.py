@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from analytics.wording import shortened
 from components import theme
 
 LONGEST_NAME = 34
@@ -75,7 +76,7 @@ def _axes(rows: pd.DataFrame, bands: pd.DataFrame, axis_title: str) -> dict:
 
 
 def short_name(bank: str) -> str:
-    return theme.plain(bank if len(bank) <= LONGEST_NAME else f"{bank[: LONGEST_NAME - 1]}…")
+    return theme.plain(shortened(bank, LONGEST_NAME))
 
 
 def _label(row: pd.Series) -> str:

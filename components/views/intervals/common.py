@@ -6,15 +6,12 @@ import pandas as pd
 
 from analytics.measures.definitions import describe
 from analytics.result import Result
-from components.columns import BANK, RANK, measure_axis, measure_column
+from components.columns import BANK, RANK, measure_axis, measure_column, with_unit
 from components.exhibits import Chart, Column
+from components.formats import confidence_of
 from components.views.intervals.chart import interval_figure
 
 MOST_ROWS = 120
-
-
-def confidence_of(result: Result) -> str:
-    return f"{100 * result.provenance.settings['confidence']:g}%"
 
 
 def value_column(result: Result) -> Column:
@@ -35,8 +32,9 @@ def interval_columns(result: Result) -> dict[str, Column]:
 def interval_chart(result: Result, banks: pd.DataFrame, buckets: pd.DataFrame, remark: str) -> Chart:
     name, confidence = result.provenance.settings["measure"], confidence_of(result)
     measure, (scale, unit) = describe(name), measure_axis(name, result)
-    axis = ", ".join(filter(None, (measure.label, unit)))
-    figure = interval_figure(banks, buckets, scale, axis, value_column(result).decimals)
+    figure = interval_figure(
+        banks, buckets, scale, with_unit(measure.label, unit), value_column(result).decimals
+    )
     caption = (
         f"{measure.label}: {measure.meaning} A bank overlaps the one ranked above it when its upper bound "
         f"passes that bank's estimate. Rank ranges hold for all banks at once, with {confidence} "

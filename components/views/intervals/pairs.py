@@ -6,8 +6,9 @@ import pandas as pd
 from analytics.result import Result
 from components import theme
 from components.exhibits import Chart
+from components.formats import confidence_of
 from components.views.intervals.chart import short_name
-from components.views.intervals.common import confidence_of, value_column
+from components.views.intervals.common import value_column
 
 VERDICTS = (
     ("is significantly less risky than", "Row is less risky", "#f3c6a5"),
@@ -17,8 +18,9 @@ VERDICTS = (
 """For −1, 0 and 1: the hover's words, the legend's, and the colour."""
 
 
-def pairs_chart(result: Result, banks: pd.DataFrame) -> Chart:
-    verdicts = _verdicts(result["riskier_than"], pd.Index(banks["bank"]))
+def pairs_chart(result: Result, banks: pd.DataFrame, pairs: pd.DataFrame) -> Chart:
+    """`pairs` are the clear orders among these `banks`."""
+    verdicts = _verdicts(pairs, pd.Index(banks["bank"]))
     names = [short_name(bank) for bank in banks["bank"]]
     labels = [f"{name}  {rank} " for name, rank in zip(names, banks["rank"], strict=True)]
     cell = int(np.clip(800 / len(names), 11, 24))
@@ -61,9 +63,8 @@ def pairs_chart(result: Result, banks: pd.DataFrame) -> Chart:
 
 
 def _verdicts(pairs: pd.DataFrame, banks: pd.Index) -> np.ndarray:
-    shown = pairs[pairs["bank"].isin(banks) & pairs["riskier_than"].isin(banks)]
     above = np.zeros((len(banks), len(banks)), dtype="float32")
-    above[banks.get_indexer(shown["bank"]), banks.get_indexer(shown["riskier_than"])] = 1
+    above[banks.get_indexer(pairs["bank"]), banks.get_indexer(pairs["riskier_than"])] = 1
     np.fill_diagonal(above, np.nan)
     return above - above.T
 

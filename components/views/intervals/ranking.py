@@ -3,11 +3,13 @@
 import pandas as pd
 
 from analytics.result import Result
-from components.columns import BANK, RANK
+from components.columns import BANK, FULL_NAME, RANK
 from components.exhibits import Choice, Chosen, Column, Exhibit, KeyFigure, KeyFigures, Row, Table, Text, View
+from components.formats import confidence_of
 from components.views.intervals import chances
-from components.views.intervals.common import MOST_ROWS, confidence_of, interval_chart, interval_columns
+from components.views.intervals.common import MOST_ROWS, interval_chart, interval_columns
 from components.views.intervals.pairs import pairs_chart
+from components.views.listed import marking_listed, official_list_words
 
 MOST_SIDE_BY_SIDE = 30
 
@@ -44,10 +46,12 @@ def _exhibits(result: Result, chosen: Chosen) -> list[Exhibit]:
 
 def _comparisons(result: Result, shown: pd.DataFrame) -> list[Exhibit]:
     charts: list[Exhibit] = [chances.top_chart(result)] if chances.top_groups(result) else []
-    if len(shown) > MOST_SIDE_BY_SIDE and result["riskier_than"].empty:  # The grid would be a screen of grey.
-        charts.append(Text("No bank is significantly riskier than any other."))
+    pairs = result["riskier_than"]
+    pairs = pairs[pairs["bank"].isin(shown["bank"]) & pairs["riskier_than"].isin(shown["bank"])]
+    if len(shown) > MOST_SIDE_BY_SIDE and pairs.empty:  # The grid would be a screen of grey.
+        charts.append(Text(f"None of the {len(shown)} banks shown is significantly riskier than another."))
     elif len(shown) > 1:
-        charts.append(pairs_chart(result, shown))
+        charts.append(pairs_chart(result, shown, pairs))
     if not charts:
         return []
     heading = Text("Who is at the top, and who is above whom?", "heading")
@@ -87,7 +91,7 @@ def _listing_words(result: Result) -> str:
     listed, year = result["intervals"]["listed"], result.facts["list_year"]
     if listed.isna().all():
         return "There was no official list of G-SIBs on this date."
-    source = f"the official list of {year}" if year else "the official list"
+    source = official_list_words(year)
     return f"A diamond marks a G-SIB on {source}." if listed.any() else f"None of these banks is on {source}."
 
 
@@ -98,7 +102,7 @@ def _table(result: Result) -> Table:
     columns = {
         "rank": RANK,
         "bank": BANK,
-        **({"name": Column("Name", "The bank's full name.", "text")} if has_names else {}),
+        **({"name": FULL_NAME} if has_names else {}),
         **interval_columns(result),
         "rank_best": Column("Highest rank", f"The most systemic {at_once}", "integer"),
         "rank_worst": Column("Lowest rank", f"The least systemic {at_once}", "integer"),
@@ -107,9 +111,7 @@ def _table(result: Result) -> Table:
     for size in chances.top_groups(result):
         help = f"The share of draws in which the bank is among the first {size}."
         columns[f"share_top_{size}"] = Column(f"In top {size}", help, "percent", 0)
-    frame = table.assign(listed=table["listed"].fillna(False).astype(bool))
-    caption = "Highlighted banks are on the official list of G-SIBs." if frame["listed"].any() else ""
-    return Table("Every bank's interval and rank range", frame, columns, caption, highlight="listed")
+    return marking_listed(Table("Every bank's interval and rank range", table, columns))
 
 
 VIEW = View(

@@ -9,13 +9,13 @@ from analytics.result import Result
 from analytics.wording import long_date
 from components import theme
 from components.exhibits import Chart
+from components.formats import confidence_of
 from components.views.buckets.common import label_rows, legend_below, short
 from components.views.overview.common import (
     Shown,
     add_line,
     add_quartiles,
     add_side_column,
-    confidence_of,
     shown,
     time_figure,
 )

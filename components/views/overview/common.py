@@ -1,5 +1,6 @@
 """What the overview and the bank sheet share: their measures' units, and pieces of charts."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import pandas as pd
@@ -10,7 +11,7 @@ from analytics.dataset import SCALE_NAMES
 from analytics.measures.definitions import MEASURES, Measure
 from analytics.result import Result
 from components import theme
-from components.exhibits import Column
+from components.exhibits import Column, Exhibit, Row
 
 UNFOLDED = ("measure", "crisis", "capital_ratio")
 BAND = "rgba(154, 165, 177, 0.25)"
@@ -85,8 +86,9 @@ def shown(result: Result, name: str = "") -> Shown:
     )
 
 
-def confidence_of(result: Result) -> str:
-    return f"{100 * result.provenance.settings['confidence']:g}%"
+def side_by_side(exhibits: Sequence[Exhibit | None]) -> list[Exhibit]:
+    present = [exhibit for exhibit in exhibits if exhibit is not None]
+    return [Row(present)] if len(present) > 1 else present
 
 
 def add_line(figure: go.Figure, dates: pd.Series, values: pd.Series, name: str, **style: object) -> None:

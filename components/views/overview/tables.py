@@ -6,9 +6,11 @@ import pandas as pd
 
 from analytics.briefing.words import LONGEST_TICKER, official_words, places, rank_range
 from analytics.result import Result
-from components.columns import BANK, COUNTRY, GROUP, OFFICIAL_BUCKET, RANK
+from components.columns import BANK, COUNTRY, FULL_NAME, GROUP, OFFICIAL_BUCKET, RANK
 from components.exhibits import Column, Table
-from components.views.overview.common import confidence_of, shown
+from components.formats import confidence_of
+from components.views.listed import marking_listed
+from components.views.overview.common import shown
 
 BANKS = Column("Banks", "How many banks are counted.", "integer")
 
@@ -17,9 +19,8 @@ def all_measures(result: Result) -> Table:
     headline, ranking = shown(result), result["ranking"]
     # Prefixed, since a user's own measure may be called anything.
     values = result["measures"].drop(columns="bank")
-    frame = ranking.join(values.add_prefix("measure_")).assign(
-        range=[rank_range(row) or None for _, row in ranking.iterrows()], listed=ranking["listed"] == 1
-    )
+    frame = ranking.join(values.add_prefix("measure_"))
+    frame["range"] = [rank_range(row) or None for _, row in ranking.iterrows()]
     columns = {"rank": RANK, "bank": BANK}
     if frame["range"].notna().any():
         help = (
@@ -34,19 +35,15 @@ def all_measures(result: Result) -> Table:
     columns |= {
         name: column for name, column in (("country", COUNTRY), ("group", GROUP)) if frame[name].nunique() > 1
     }
-    if (
-        frame["name"].notna() & (frame["name"] != frame["bank"]) & (frame["bank"].str.len() <= LONGEST_TICKER)
-    ).any():
-        columns["name"] = Column("Name", "The bank's full name.", "text")
+    may_be_ticker = frame["bank"].str.len() <= LONGEST_TICKER
+    if (may_be_ticker & frame["name"].notna() & (frame["name"] != frame["bank"])).any():
+        columns["name"] = FULL_NAME
     remarks = [f"Ranked by {headline.in_sentence}; click a heading to sort by another measure."]
     if any(column.kind == "money" for column in columns.values()):
         remarks.append(f"Money is in {result.provenance.money_unit}.")
     if "srisk" in values:
         remarks.append(f"SRISK assumes {result.facts['scenario']}; a negative value is a surplus.")
-    highlight = "listed" if 0 < frame["listed"].mean() <= 0.5 else ""
-    if highlight:
-        remarks.append("Highlighted banks are on the official list.")
-    return Table("Every bank, by every measure", frame, columns, " ".join(remarks), highlight)
+    return marking_listed(Table("Every bank, by every measure", frame, columns, " ".join(remarks)))
 
 
 def disagreements(result: Result) -> Table:
@@ -117,9 +114,7 @@ def _totals_by(result: Result, by: str, rows: pd.DataFrame) -> Table:
 def freshness(result: Result) -> Table:
     columns = {
         "table": Column("Data", "A table of the data set.", "text"),
-        "latest": Column(
-            "Latest", "Its latest date up to the as-of date, or when the list came out.", "date"
-        ),
+        "latest": Column("Latest", "Its latest date in use, or when the list came out.", "date"),
         "age": Column("Days old", "On the as-of date.", "integer"),
         "banks": replace(BANKS, help="How many of the banks on this page it covers."),
         "behind": Column("Banks behind", "Those whose own latest value is over a week older.", "integer"),

@@ -1,6 +1,5 @@
 """The overview in reading order: the answer first, then each reason to doubt it."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from itertools import chain
 
@@ -9,8 +8,10 @@ import pandas as pd
 from analytics.result import Result
 from analytics.wording import counted, listing
 from components.exhibits import Chosen, Exhibit, KeyFigure, KeyFigures, Row, Text, View
+from components.formats import confidence_of
+from components.views.listed import official_list_words
 from components.views.overview import charts, tables
-from components.views.overview.common import UNFOLDED, confidence_of, shown
+from components.views.overview.common import UNFOLDED, shown, side_by_side
 
 MOSTLY, PARTLY = 0.8, 0.62
 """Shares of pairs in the same order from which measures are said to agree mostly, and partly."""
@@ -67,11 +68,6 @@ def _everything(result: Result, chosen: Chosen) -> list[Exhibit]:
     return [*_leaders(result), tables.all_measures(result), *chain.from_iterable(parts)]
 
 
-def side_by_side(exhibits: Sequence[Exhibit | None]) -> list[Exhibit]:
-    present = [exhibit for exhibit in exhibits if exhibit is not None]
-    return [Row(present)] if len(present) > 1 else present
-
-
 def _key_figures(result: Result) -> KeyFigures:
     facts, ranking, measure = result.facts, result["ranking"], shown(result)
     figures = [KeyFigure("Ranks first", facts["leader"], f"{measure.label}: {facts['leader_value']}")]
@@ -119,7 +115,7 @@ def _movers_words(result: Result) -> str:
 def _official_words(result: Result) -> str:
     listed, table = result["ranking"].dropna(subset="rank")["listed"], result["disagreements"]
     year, measure = result.facts["list_year"], shown(result).in_sentence
-    source = f"the official list of {year}" if year else "the official list"
+    source = official_list_words(year)
     if listed.isna().all():
         return "There was no official list on this date. A banks table with a 'bucket' column supplies one."
     if not listed.any():

@@ -5,6 +5,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from components import theme
+from components.views.lines import time_figure, time_line
 
 MOST_POINTS = 1500
 MOST_MARKED = 30
@@ -12,19 +13,10 @@ MOST_MARKED = 30
 
 def sector_lines(levels: pd.DataFrame, events: pd.DataFrame, decimals: int) -> go.Figure:
     """From dates x sectors. Events are numbered in their order, since their names would collide."""
-    figure = theme.new_figure(
-        420,
-        hovermode="x unified",
-        showlegend=True,
-        xaxis={"type": "date", "hoverformat": "%-d %b %Y", "showgrid": False},
-        yaxis={"hoverformat": f",.{decimals}f"},
-        legend={"y": 1.06},
-    )
-    levels = _thinned(levels)
-    dates = list(levels.index.strftime("%Y-%m-%d"))
-    for sector, values in levels.items():
-        line = {"mode": "lines", "line_width": 1.4, "name": theme.plain(sector)}
-        figure.add_scatter(x=dates, y=values.to_numpy("float32"), **line)
+    figure = time_figure(420, "%-d %b %Y", hoverformat=f",.{decimals}f")
+    figure.update_layout(xaxis_showgrid=False, legend_y=1.06)
+    for sector, values in _thinned(levels).items():
+        figure.add_trace(time_line(values, str(sector), {"width": 1.4}, hover=None))
     for number, event in enumerate(events.head(MOST_MARKED).itertuples(), start=1):
         _mark(figure, number, event.name, event.start, event.end)
     return figure

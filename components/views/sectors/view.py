@@ -80,12 +80,13 @@ def _exhibits(result: Result, chosen: Chosen) -> list[Exhibit]:
             "A lead means that one sector's past changes help to predict another's, not that they cause them."
         )
         tests = granger[granger["period"] == period].sort_values(["p_adjusted", "p_robust"])
+        marked = "leads" if tests["leads"].mean() <= 0.5 else ""
         exhibits += [
             Text("Does one sector move first?", "heading"),
             Table(
                 "Leads in each period", _periods(result, granger, period), PERIOD_COLUMNS, caption, "chosen"
             ),
-            Table(f"Granger tests: {period}", tests, _with_reason(GRANGER_COLUMNS, tests), highlight="leads"),
+            Table(f"Granger tests: {period}", tests, _with_reason(GRANGER_COLUMNS, tests), highlight=marked),
         ]
         checks = checks[checks["period"] == period]
         columns = _with_reason(STATIONARITY_COLUMNS, checks)
