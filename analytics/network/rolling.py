@@ -12,6 +12,7 @@ from analytics.network.sample import Block
 from analytics.network.windows import Step, Window, roll, window_ends
 from analytics.official import list_year_on, official_list
 from analytics.progress import Progress
+from analytics.result import stacked
 from analytics.settings import Settings, setting
 from analytics.wording import counted, listing, long_date
 
@@ -65,7 +66,7 @@ def rolling_tables(dataset: Dataset, windows: list[Window], ranked_on: str) -> d
     rankable = ranks["date"].map({day: window.rankable for day, window in done.items()})
     order = ranks[ranked_on].where(rankable).groupby(ranks["date"]).rank(ascending=False, method="min")
     ranks.insert(2, "rank", order.astype("Int64"))
-    edges = pd.concat({day: window.edges for day, window in done.items()}, names=["date", None])
+    edges = stacked({day: window.edges for day, window in done.items()}, "date")
     rows = [
         {"date": window.last, "first_date": window.first, "rankable": window.rankable, **window.figures}
         for window in windows
@@ -73,7 +74,7 @@ def rolling_tables(dataset: Dataset, windows: list[Window], ranked_on: str) -> d
     return {
         "windows": pd.DataFrame(rows),
         "ranks": ranks.assign(listed=_listed(dataset, ranks)),
-        "edges": edges.reset_index("date").reset_index(drop=True),
+        "edges": edges,
         "banks": described(dataset, pd.Index(ranks["bank"].unique())).reset_index(),
     }
 

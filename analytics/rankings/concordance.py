@@ -18,7 +18,7 @@ from analytics.rankings.agreement import agreement, disagreement
 from analytics.rankings.choosing import described, offered, stand_in_notes, two_or_more, usual_rankings
 from analytics.rankings.regulatory import OFFICIAL
 from analytics.rankings.sources import offers, ranking_options, ranking_panels
-from analytics.result import Note, Result, distinct
+from analytics.result import Note, Result, distinct, stacked
 from analytics.settings import Names, Settings, setting
 
 PREFERRED_MEASURES = ("delta_covar", "mes", "srisk", "var")
@@ -142,8 +142,7 @@ def _latest_disagreement(panels: Mapping[str, pd.DataFrame], pairs: pd.DataFrame
         (day, first, second): disagreement(panels[first].loc[day], panels[second].loc[day])
         for day, first, second in pairs[["last_date", "first", "second"]].itertuples(index=False)
     }
-    keys = ["date", "first", "second"]
-    return pd.concat(tables, names=keys).reset_index(keys).reset_index(drop=True)
+    return stacked(tables, "date", "first", "second")
 
 
 def _month_end_values(panels: Mapping[str, pd.DataFrame], by_date: pd.DataFrame) -> pd.DataFrame:

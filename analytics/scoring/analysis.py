@@ -5,7 +5,7 @@ import pandas as pd
 from analytics.dataset import Dataset
 from analytics.errors import InputError
 from analytics.progress import Progress
-from analytics.result import Note, Provenance, Result, left_out
+from analytics.result import Note, Provenance, Result, left_out, stacked
 from analytics.scoring import breakdown, standing
 from analytics.scoring.lists import list_notes
 from analytics.scoring.methods import LEVELS, METHODS, Weighed, weigh
@@ -32,7 +32,7 @@ def scores_of(dataset: Dataset, settings: ScoreSettings, wanted_years: list[int]
     samples = Samples(dataset, settings)
     years = [year for year in wanted_years if year in samples.years]
     yearly = [_tables(dataset, samples, each) for each in weigh(samples, years, settings)]
-    tables = {name: in_peer_group(dataset, table) for name, table in stacked(years, yearly).items()}
+    tables = {name: in_peer_group(dataset, table) for name, table in by_year(years, yearly).items()}
     if not tables or tables["scores"].empty:
         raise InputError(NOBODY)
     ladder, lists = samples.ladder, standing.official_source(dataset, settings.is_basel)
@@ -65,12 +65,10 @@ def scores_of(dataset: Dataset, settings: ScoreSettings, wanted_years: list[int]
     return Result(tables, tuple(notes), _finding(shown), facts, year_end)
 
 
-def stacked(years: list[int], yearly: list[dict[str, pd.DataFrame]]) -> dict[str, pd.DataFrame]:
+def by_year(years: list[int], yearly: list[dict[str, pd.DataFrame]]) -> dict[str, pd.DataFrame]:
     """Each year's tables as one of each name, with the year first."""
     return {
-        name: pd.concat([tables[name] for tables in yearly], keys=years, names=["year", None])
-        .reset_index("year")
-        .reset_index(drop=True)
+        name: stacked({year: tables[name] for year, tables in zip(years, yearly, strict=True)}, "year")
         for name in (yearly[0] if yearly else ())
     }
 

@@ -23,8 +23,8 @@ HIGHEST_CREDIBLE_BUCKET = 10
 """Of Basel's. The official lists have never gone beyond 5."""
 OFF_SCALE = (
     f"On these banks' own totals, Basel's thresholds give buckets above {HIGHEST_CREDIBLE_BUCKET}, which "
-    "mean nothing, so no bucket or surcharge is shown. Ignore those in the exported data. For national "
-    "buckets, add a scheme file with your own thresholds."
+    "mean nothing, so no computed bucket or surcharge is shown. Ignore those in the exported data. For "
+    "national buckets, add a scheme file with your own thresholds."
 )
 
 

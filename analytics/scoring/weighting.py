@@ -7,7 +7,7 @@ from analytics.dataset import Dataset
 from analytics.errors import InputError
 from analytics.progress import Progress
 from analytics.result import Note, Provenance, Result
-from analytics.scoring.analysis import stacked, unscored_notes
+from analytics.scoring.analysis import by_year, unscored_notes
 from analytics.scoring.erc import FEWEST_BANKS
 from analytics.scoring.methods import LEVELS, METHODS, Weighed, carried_over, frozen_weights, weigh
 from analytics.scoring.samples import Samples
@@ -44,7 +44,7 @@ def run(dataset: Dataset, settings: WeightingSettings, progress: Progress) -> Re
     frozen_year = settings.frozen_year or years[0]
     frozen = frozen_weights(samples, frozen_year)
     yearly = weigh(samples, years, settings.model_copy(update={"frozen_year": 0}))
-    tables = stacked(years, [_tables(each, frozen) for each in yearly])
+    tables = by_year(years, [_tables(each, frozen) for each in yearly])
     scores = pd.concat([each.scores for each in yearly], keys=years, names=["year", "bank"])
     tables["volatility"], tables["dispersion"], throughout = _dispersion(scores, dataset)
     reasons = pd.concat([samples[year].reasons for year in years], keys=years, names=["year", "bank"])

@@ -55,7 +55,7 @@ def test_every_tab_draws(name):
 
 def test_a_small_sample_on_its_own_totals_is_given_no_bucket_in_words(whole):
     result = catalog.run("scores", dataset_of(national_sample(4)))
-    assert "in bucket" not in result.finding and "no bucket or surcharge is shown" in warnings_of(result)
+    assert "in bucket" not in result.finding and "no computed bucket" in warnings_of(result)
     assert not whole.facts["off_scale"]
 
 
