@@ -19,8 +19,8 @@ from analytics.steps import shared_step
 
 MEASURES = ("beta_dcc", "mes_dcc", "beta_mv", "mes_mv", "lrmes", "srisk")
 TAIL_MEASURES = ("mes_dcc", "mes_mv")
-PATH_MEMORY = {"daily": 63, "weekly": 13, "monthly": 12}
-"""The dates whose returns can confirm a fitted value on the last of them: a quarter, or at least a dozen."""
+PATH_MEMORY = {"daily": 84, "weekly": 17, "monthly": 12}
+"""The fewest dates that check a fitted path. With half a year, equal banks were told apart too often."""
 BATCH = 64
 """Draws that are run together: few enough for their paths to stay in the processor's cache."""
 
@@ -29,23 +29,23 @@ def dynamic_draws(dataset: Dataset, settings: DrawSettings, progress: Progress) 
     if settings.measure not in ("lrmes", "srisk"):
         settings = settings.model_copy(update={"lrmes_method": "beta"})
     refits = _refit_all(dataset, settings.narrowed(ResamplingSettings), progress)
-    # Over a year, the error in the tail's mean is large enough to cover that of the path.
-    if settings.measure in TAIL_MEASURES and settings.window >= dataset.periods_per_year:
-        return refits[settings.measure]
-    return replace(refits[settings.measure], path_errors=_path_errors(dataset, settings, refits["beta_dcc"]))
+    spread = refits["beta_dcc"].values.std()
+    if settings.measure in TAIL_MEASURES:
+        if settings.window >= dataset.periods_per_year:  # The tail's own error then covers the path's.
+            return refits[settings.measure]
+        mes, beta = refits["mes_dcc"].values, refits["beta_dcc"].values
+        spread = mes.std() / (mes.mean() / beta.mean()).abs().median()
+    return replace(refits[settings.measure], path_errors=_path_errors(dataset, settings, spread))
 
 
-def _path_errors(dataset: Dataset, settings: DrawSettings, dynamic_betas: Resampled) -> pd.DataFrame:
-    """The errors of the window's own regression beta, in standard deviations of the refits.
+def _path_errors(dataset: Dataset, settings: DrawSettings, spread: pd.Series) -> pd.DataFrame:
+    """The errors of the window's own regression beta, over the `spread` of the refits in units of beta.
 
     The model takes part of a bank's own volatile spell for a higher beta, and does so in every refit. A gap
     between two banks is therefore trusted only as far as the window's returns could confirm it.
     """
-    window = max(settings.window, PATH_MEMORY[dataset.frequency])
-    betas = beta_draws(
-        dataset, settings.model_copy(update={"window": window, "block_length": 0}), silent
-    ).values
-    spread = dynamic_betas.values.std()
+    recent = {"window": max(settings.window, PATH_MEMORY[dataset.frequency]), "block_length": 0}
+    betas = beta_draws(dataset, settings.model_copy(update=recent), silent).values
     return ((betas - betas.mean()) / spread.where(spread > 0)).fillna(0.0)
 
 

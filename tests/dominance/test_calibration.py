@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 
 from analytics.briefing.groundwork import OnTheDate
+from analytics.inference.dominance.analysis import DominanceSettings
 from analytics.inference.draws import joint_draws
 from benchmarks.validation import dominance, dominance_peers
 
@@ -13,11 +14,23 @@ MOST_ALARMS = stats.binom.ppf(0.95, RUNS, TARGET)
 """6 of 40. A test that just meets the target stays within it 19 times in 20, and one that raises 30% false
 alarms exceeds it 97 times in 100. Each measure is counted apart, since they share their histories."""
 MEASURES = ("delta_covar_mv", "beta", "srisk")
+RUNS_ON_ONE_DATE = 16
 
 
 @pytest.fixture(scope="module")
 def peers():
-    return dominance_peers.study(RUNS, MEASURES, n_peers=12, n_late=0).droplevel("test")
+    """The peer group study. Its first histories, fitted already, also serve the overview's draws."""
+    rows = []
+    for run in range(RUNS):
+        dataset = dominance_peers.peer_group(np.random.default_rng([0, run]), n_peers=12, n_late=0)
+        for measure in MEASURES:
+            settings = DominanceSettings(measure=measure, draws=dominance_peers.DRAWS, seed=run)
+            rows += dominance_peers.peer_rows(dataset, settings, n_late=0)
+        for measure in ("srisk", "mes_dcc") if run < RUNS_ON_ONE_DATE else ():
+            joint = joint_draws(dataset, OnTheDate(measure=measure, draws=64, seed=run))
+            above = joint.only(list(dataset.returns.columns[:-1])).differences().above(0.95)
+            rows.append((measure, "Peers", "Any pair on one date", float(above.any())))
+    return dominance.mean_shares(rows).droplevel("test")
 
 
 @pytest.mark.parametrize("measure", MEASURES)
@@ -37,16 +50,10 @@ def test_a_bank_of_twice_the_beta_is_found(peers):
     assert peers["delta_covar_mv", "Power"] > 2 * TARGET
 
 
-def test_equal_banks_are_seldom_told_apart_on_a_single_date():
-    """As on the overview. Without the fitted path's error, a third of runs or more order some pair."""
-    alarms, runs = dict.fromkeys(("srisk", "mes_dcc"), 0), 16
-    for run in range(runs):
-        dataset = dominance_peers.peer_group(np.random.default_rng([2, run]), n_peers=12, n_late=0)
-        peers = list(dataset.returns.columns[:-1])
-        for measure in alarms:
-            joint = joint_draws(dataset, OnTheDate(measure=measure, draws=64, seed=run))
-            alarms[measure] += joint.only(peers).differences().above(0.95).any()
-    assert max(alarms.values()) <= stats.binom.ppf(0.95, runs, TARGET), alarms
+@pytest.mark.parametrize("measure", ["srisk", "mes_dcc"])
+def test_equal_banks_are_seldom_told_apart_on_one_date(peers, measure):
+    alarms = round(RUNS_ON_ONE_DATE * peers[measure, "Any pair on one date"])
+    assert alarms <= stats.binom.ppf(0.95, RUNS_ON_ONE_DATE, TARGET)
 
 
 def test_the_papers_tests_raise_false_alarms_and_the_placebo_does_not():
