@@ -9,6 +9,7 @@ from analytics.dataset import Dataset
 
 USUAL_PUBLICATION = (11, 30)
 """Month and day by which a list is out, for years whose publication date is not shipped."""
+_NO_OWN_BUCKETS = pd.DataFrame(columns=["key", "year", "bucket"], dtype=float)
 
 
 def official_list(dataset: Dataset, banks: Iterable[str], year: int | None) -> pd.DataFrame:
@@ -27,6 +28,8 @@ def official_list(dataset: Dataset, banks: Iterable[str], year: int | None) -> p
         known["bucket"] = keys.map(shipped).where(known["listed"] == 1, 0.0).astype(float)
     own = _own(dataset)
     for rows in (own[own["year"].isna()], own[own["year"] == year]):
+        if rows.empty:
+            continue
         buckets = keys.map(rows.groupby("key")["bucket"].last()).astype(float)
         known["bucket"] = buckets.fillna(known["bucket"])
         known["listed"] = (buckets > 0).astype(float).where(buckets.notna(), known["listed"])
@@ -58,7 +61,10 @@ def _shipped(dataset: Dataset) -> pd.DataFrame:
 
 
 def _own(dataset: Dataset) -> pd.DataFrame:
-    table = dataset.tables.get("banks", pd.DataFrame()).reindex(columns=["bank", "year", "bucket"])
+    """The user's buckets, but for those of a list that is not out by the data set's end."""
+    if "bucket" not in dataset.tables.get("banks", ()):
+        return _NO_OWN_BUCKETS
+    table = dataset.tables["banks"].reindex(columns=["bank", "year", "bucket"])
     table = table.dropna(subset="bucket").astype({"year": float, "bucket": float})
     if dataset.end is not None:
         out_already = (dataset.end.month, dataset.end.day) >= USUAL_PUBLICATION

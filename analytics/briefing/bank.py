@@ -86,12 +86,13 @@ def _history(standing: Standing, bank: str) -> pd.DataFrame:
 
 def _ranks(standing: Standing, bank: str, day: pd.Timestamp) -> pd.DataFrame:
     values = standing.on(day).loc[:, lambda table: table.loc[bank].notna()]
+    orders_banks = (values.nunique() > 1).to_numpy() | (values.columns == standing.headline.name)
     columns = {
         "value": values.loc[bank],
         "rank": ranks_of(values).loc[bank],
         "banks": values.count(),
         "median": values.drop(index=bank).median(),
-        "compared": values.columns.isin(compared_measures(standing)),
+        "compared": values.columns.isin(compared_measures(standing)) & orders_banks,
     }
     return pd.DataFrame(columns).rename_axis("measure").reset_index()
 

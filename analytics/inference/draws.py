@@ -68,9 +68,10 @@ class JointDraws:
 
     def compared_draws(self) -> np.ndarray:
         """The draws by which banks are set against each other."""
+        draws = self.draws.to_numpy()
         if self.path_errors is None:
-            return self.draws.to_numpy()
-        return (self.draws + self.path_errors[self.draws.columns] * self.draws.std()).to_numpy()
+            return draws
+        return draws + self.path_errors[self.draws.columns].to_numpy() * draws.std(axis=0, ddof=1)
 
     def differences(self) -> ranks.Differences:
         """The one rule for pairs of banks, behind both the rank ranges and the dominance tests."""
@@ -133,16 +134,16 @@ def _reasons_not_to_rank(dataset: Dataset, settings: DrawSettings, recent: pd.Da
     returns, label = dataset.returns, describe(settings.measure).label
     fewest = settings.window / 2 if PROVIDERS[settings.measure].fitted_series else 1
     few_exits = returns.iloc[-1].isna().sum() <= MOST_DATED_EXITS
-    reasons = {}
-    for bank, values in recent.items():
+    has_value, reasons = recent.iloc[-1].notna(), {}
+    for bank in recent.columns[returns.iloc[-1].isna() | ~has_value | (recent.count() < fewest)]:
         last_return = returns[bank].last_valid_index()
         if last_return is None:
             reasons[bank] = "no returns in the span"
         elif last_return < returns.index[-1]:
             reasons[bank] = f"last traded on {long_date(last_return)}" if few_exits else "no longer traded"
-        elif np.isnan(values.iloc[-1]):
+        elif not has_value[bank]:
             reasons[bank] = f"no {label} on {long_date(returns.index[-1])}"
-        elif values.count() < fewest:
+        else:
             reasons[bank] = f"{label} covers less than half of the window"
     return reasons
 

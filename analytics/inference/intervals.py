@@ -54,6 +54,7 @@ def run(dataset: Dataset, settings: IntervalSettings, progress: Progress) -> Res
     table["listed"] = official["listed"].astype("boolean").array
 
     above = differences.above(settings.confidence)
+    list_year = list_year_on(dataset, dataset.as_of)
     facts = {
         "banks": len(table),
         "leading_group": ranks.leading_group(above),
@@ -65,7 +66,7 @@ def run(dataset: Dataset, settings: IntervalSettings, progress: Progress) -> Res
         "window_start": f"{joint.window[0]:%Y-%m-%d}",
         "window_end": f"{joint.window[-1]:%Y-%m-%d}",
         "block_length": joint.block_length,
-        "list_year": list_year_on(dataset, dataset.as_of),
+        "list_year": list_year,
     }
     tables = {
         "intervals": table,
@@ -78,7 +79,7 @@ def run(dataset: Dataset, settings: IntervalSettings, progress: Progress) -> Res
     if settings.measure == "srisk":
         notes.append(Note(SRISK_REMARK))
     if table["listed"].notna().any():
-        notes += list_notes(dataset, filter(None, [facts["list_year"]]))
+        notes += list_notes(dataset, filter(None, [list_year]))
     return Result(tables, tuple(notes), _finding(table, facts, settings), facts)
 
 

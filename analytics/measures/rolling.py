@@ -44,18 +44,24 @@ def rolling_mes(returns: pd.DataFrame, market: pd.Series, window: int, quantile:
 @shared_step
 def rolling_obstacles(returns: pd.DataFrame, market: pd.Series, window: int) -> dict[str, str]:
     """Why a bank has neither measure on any date."""
-    covered = _covered(returns, market, window).any()
+    covered, estimable = (test(returns, market, window).any(axis=0) for test in (_covered, _estimable))
     short = f"no full window of {window} returns beside the market's"
-    never = returns.columns[~_estimable(returns, market, window).any()]
-    return {bank: "its price or the market's never changes" if covered[bank] else short for bank in never}
+    reasons = np.where(covered, "its price or the market's never changes", short)
+    return dict(zip(returns.columns[~estimable], reasons[~estimable].tolist(), strict=True))
 
 
-def _covered(returns: pd.DataFrame, market: pd.Series, window: int) -> pd.DataFrame:
-    both = returns.notna().where(market.notna(), False, axis=0)
-    old_enough = both.cummax().cumsum() >= window
-    return both & old_enough & (both.rolling(window).sum() >= LEAST_COVERAGE * window)
+def _covered(returns: pd.DataFrame, market: pd.Series, window: int) -> np.ndarray:
+    both = returns.notna().to_numpy() & market.notna().to_numpy()[:, None]
+    old_enough = np.maximum.accumulate(both).cumsum(axis=0) >= window
+    return both & old_enough & (_trailing_counts(both, window) >= LEAST_COVERAGE * window)
 
 
-def _estimable(returns: pd.DataFrame, market: pd.Series, window: int) -> pd.DataFrame:
-    both_move = (returns.abs() > 0).where(market.abs() > 0, False, axis=0)
-    return _covered(returns, market, window) & (both_move.rolling(window).sum() > 0)
+def _estimable(returns: pd.DataFrame, market: pd.Series, window: int) -> np.ndarray:
+    both_move = np.abs(returns.to_numpy(float) * market.to_numpy(float)[:, None]) > 0
+    return _covered(returns, market, window) & (_trailing_counts(both_move, window) > 0)
+
+
+def _trailing_counts(flags: np.ndarray, window: int) -> np.ndarray:
+    counts = flags.cumsum(axis=0)
+    counts[window:] = counts[window:] - counts[:-window]
+    return counts

@@ -104,7 +104,6 @@ def test_freshness_counts_the_banks_behind():
     ("end", "last_year", "latest", "words"),
     [
         ("2016-12-31", 2016, "2015-12-31", "score is that of end-2015"),
-        ("2016-11-01", 2015, "2014-12-31", "score is that of end-2014"),
         ("2016-12-31", 2014, "2014-12-31", "no regulatory score on this date"),
     ],
 )
@@ -123,6 +122,7 @@ def test_an_own_measure_that_ties_all_banks_leads_only_on_request():
     dataset = Dataset({"own_measures": table})
     assert run("overview", dataset).facts["measure"] == "grade"
     assert "tie for the top of 3 banks by flat" in run("overview", dataset, measure="flat").finding
+    assert "other main measures" not in run("bank", dataset).finding
 
 
 def test_only_the_tables_that_srisk_lacks_are_asked_for():

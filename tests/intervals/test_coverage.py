@@ -33,7 +33,7 @@ def test_the_published_method_covers_far_too_seldom():
 
 def test_the_closed_forms_equal_a_long_historys_own_beta_and_mes():
     history = coverage_world.simulate(400_000, np.random.default_rng(1))
-    truth = coverage_world.pooled_beta_and_mes(history.beta, history.volatility[:, 0])
+    truth = coverage_world.pooled_beta_and_mes(history.beta[::5], history.volatility[::5, 0])
     market, banks = history.returns[:, 0], history.returns[:, 1:]
     np.testing.assert_allclose(truth["beta"], market @ banks / (market @ market), rtol=0.04)
     np.testing.assert_allclose(

@@ -28,10 +28,10 @@ def _scopes(banks: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
 
 def _tested(tests: Tests, contrasts: list[Contrast], alpha: float) -> pd.DataFrame:
     values = tests.values
-    means = [(values[first].mean(), values[second].mean()) for first, second in contrasts]
-    table = pd.DataFrame(means, columns=["value", "benchmark"], dtype=float)
-    table = table.assign(difference=table["value"] - table["benchmark"]).join(tests.contrasts(contrasts))
-    return table.assign(passes=table["p_decisive"] <= alpha)
+    value, benchmark = (np.array([values[sides[at]].mean() for sides in contrasts]) for at in (0, 1))
+    outcome = tests.contrasts(contrasts)
+    means = {"value": value, "benchmark": benchmark, "difference": value - benchmark}
+    return pd.DataFrame({**means, **outcome, "passes": outcome["p_decisive"] <= alpha})
 
 
 def against_sector(banks: pd.DataFrame, tests: Tests, alpha: float) -> pd.DataFrame:
