@@ -6,6 +6,7 @@ import dash_ag_grid as dag
 import numpy as np
 import pandas as pd
 
+from components.deferred import Deferred
 from components.exhibits import Column, Table
 from components.formats import TEXT_KINDS, heading, written
 
@@ -16,18 +17,13 @@ ROWS_IN_VIEW = 22
 WIDE_FROM = 14
 """With more columns a table may scroll sideways, so the banks' names are pinned."""
 CHARACTER_WIDTH = 7.2
-THEME = (
-    "themeQuartz.withParams({fontFamily: 'inherit', fontSize: 13, headerFontSize: 12, headerFontWeight: 600,"
-    " foregroundColor: '#1b2733', accentColor: '#0072b2', headerBackgroundColor: '#f3f5f8',"
-    " borderColor: '#dde2e8', wrapperBorderRadius: 0, cellHorizontalPadding: 8, spacing: 5})"
-)
 
 
 def rows_sent(table: Table) -> int:
     return min(len(table.frame), MOST_CELLS // len(table.columns))
 
 
-def grid(table: Table, grid_id: dict[str, Any]) -> dag.AgGrid:
+def grid(table: Table, grid_id: dict[str, Any]) -> Deferred:
     frame = table.frame.head(rows_sent(table))
     # Fields go by position, since the grid reads a dot in a name as a path.
     cells: dict[str, list[Any]] = {}
@@ -44,14 +40,14 @@ def grid(table: Table, grid_id: dict[str, Any]) -> dag.AgGrid:
     if table.highlight:
         cells["marked"] = [bool(pd.notna(mark) and mark) for mark in frame[table.highlight]]
     scrolls = len(frame) > ROWS_IN_VIEW + 3
-    return dag.AgGrid(
+    height = ((ROWS_IN_VIEW if scrolls else len(frame)) + 2) * ROW_HEIGHT
+    drawn = dag.AgGrid(
         id=grid_id,
         rowData=[dict(zip(cells, row, strict=True)) for row in zip(*cells.values(), strict=True)],
         columnDefs=definitions,
         defaultColDef={"wrapHeaderText": True, "autoHeaderHeight": True, "suppressMovable": True},
         rowClassRules={"marked": "params.data.marked"},
         dashGridOptions={
-            "theme": {"function": THEME},
             "rowHeight": ROW_HEIGHT,
             "domLayout": "normal" if scrolls else "autoHeight",
             "enableCellTextSelection": True,
@@ -61,8 +57,9 @@ def grid(table: Table, grid_id: dict[str, Any]) -> dag.AgGrid:
             "tooltipShowDelay": 300,
         },
         eventListeners={"cellKeyDown": ["followBankLink(params)"]},
-        style={"height": f"{(ROWS_IN_VIEW + 2) * ROW_HEIGHT}px" if scrolls else None},
+        style={"height": f"{height}px" if scrolls else None},
     )
+    return Deferred(drawn, height)
 
 
 def _sort_values(values: pd.Series) -> list[float | None]:

@@ -3,26 +3,32 @@
 A cached result is served by an ordinary callback. Only a miss starts the background callback.
 """
 
+import json
 import time
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from dash import Dash, Input, Output, State, ctx, dcc, html, no_update, set_props
 from dash.development.base_component import Component
+from plotly.io.json import to_json_plotly
 
 from analytics import catalog
 from analytics.errors import InputError, MissingTableError
+from analytics.fingerprint import fingerprint
 from analytics.result import Result
 from components.address import Query, scope_of
 from components.controls import choice_controls, settings_form
 from components.exhibits import View
 from components.render import Renderer, footnotes, lead, problem
 from server import datasets, work
+from server.cache import MEGABYTE, RecentValues
 
 POLL_MILLISECONDS = 200
 FindView = Callable[[str, Query], tuple[View, Query]]
 """From a path and a query to the view there, and the query with anything that the path adds."""
+
+_drawings = RecentValues(64 * MEGABYTE)
 
 
 def task_for(view: View, query: Query) -> catalog.Task:
@@ -122,16 +128,25 @@ def _screen(
 
 
 def _showing(view: View, result: Result, path: str, query: Query, key: str, shown: str | None) -> Screen:
+    drawing_key = fingerprint(key, result.provenance, result.notes, path, query)
+    if (drawing := _drawings.get(drawing_key)) is None:
+        drawing = _drawing(view, result, path, query)
+        _drawings.keep(drawing_key, drawing, len(drawing))
+    screen = Screen("done", shown=key, **json.loads(drawing))
+    # Redrawing the choices of the same result would take the keyboard's focus away.
+    return replace(screen, choices=no_update) if key == shown else screen
+
+
+def _drawing(view: View, result: Result, path: str, query: Query) -> str:
+    """The parts of a finished screen, as the JSON that the browser is sent."""
     chosen = view.chosen(result, query)
     exhibits = Renderer(result, view.exhibits(result, chosen), path, query).components()
-    return Screen(
-        "done",
-        result=[*exhibits, *footnotes(result.notes)],
-        lead=lead(view.headline(result, chosen), result.notes),
-        # Redrawing the choices of the same result would take the keyboard's focus away.
-        choices=no_update if key == shown else choice_controls(view.choices(result), chosen),
-        shown=key,
-    )
+    parts = {
+        "result": [*exhibits, *footnotes(result.notes)],
+        "lead": lead(view.headline(result, chosen), result.notes),
+        "choices": choice_controls(view.choices(result), chosen),
+    }
+    return to_json_plotly(parts)
 
 
 def compute(set_progress: Callable[[tuple[float, str]], None], request: dict[str, Any]) -> dict[str, Any]:

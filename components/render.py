@@ -9,6 +9,7 @@ from dash.development.base_component import Component
 
 from analytics.result import Note, Result
 from components.address import Query, href
+from components.deferred import Deferred
 from components.exhibits import Chart, Exhibit, KeyFigures, Row, Table, Text, flattened
 from components.formats import heading, source_line
 from components.grid import grid, rows_sent
@@ -49,16 +50,19 @@ class Renderer:
         return next(position for position, other in enumerate(flattened(self.exhibits)) if other is exhibit)
 
     def _chart(self, chart: Chart) -> Component:
+        height = chart.figure.layout.height or 380
         graph = dcc.Graph(
             id={"chart": self._position(chart), "selects": chart.selects},
             figure=chart.figure,
             config=GRAPH_CONFIG,
             responsive=True,
-            style={"height": f"{chart.figure.layout.height or 380}px"},
+            style={"height": f"{height}px"},
         )
         described: dict[str, Any] = {"aria-label": f"Chart: {chart.title}"}
         buttons = [_export_button(chart.title, kind) for kind in ("svg", "png")]
-        return self._framed(chart, chart.units, buttons, html.Div(graph, role="img", **described))
+        return self._framed(
+            chart, chart.units, buttons, html.Div(Deferred(graph, height), role="img", **described)
+        )
 
     def _table(self, table: Table) -> Component:
         position = self._position(table)

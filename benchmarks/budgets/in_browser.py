@@ -4,9 +4,10 @@ import shutil
 import statistics
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import NamedTuple
 
 from playwright.sync_api import Browser, Page, sync_playwright
 
@@ -20,17 +21,20 @@ from tests.servers import serving
 MARK_AS_OLD = """() => {
     document.querySelectorAll('.js-plotly-plot').forEach(chart => { if (chart.data) chart.data.old = true; });
 }"""
-DRAWN = """which => {
+DRAWN = """extent => {
     const problem = document.querySelector('.problem');
     if (problem) throw new Error(problem.innerText);
-    const charts = [...document.querySelectorAll('#panel.done .dash-graph')];
-    const isNew = one => one.querySelector('.main-svg') && !one.querySelector('.js-plotly-plot').data.old;
-    return charts.length > 0 && charts[which](isNew);
+    if ([...document.querySelectorAll('.js-plotly-plot')].some(chart => chart.data?.old)) return false;
+    if (extent === 'first chart') return document.querySelector('#panel.done .main-svg');
+    const boxes = [...document.querySelectorAll('#panel.done .deferred')];
+    const isLeftOut = box => extent === 'in sight' && box.getBoundingClientRect().top >= innerHeight;
+    return boxes.length && boxes.every(box => box.querySelector('.main-svg, .ag-cell') || isLeftOut(box));
 }"""
 REMARK = (
     "Pages: the demo in headless Chromium, which shares the processors with the server. A start is timed "
     "from the command to the first chart, with an empty browser cache; a first start also has an empty home "
-    "and no compiled kernels. The other rows end when every chart is drawn, and are the median of three."
+    "and no compiled kernels. The other rows end when every chart and table in the window of 1366 × 900 is "
+    "drawn, and are the median of three. Those further down follow while the browser is idle."
 )
 
 
@@ -62,39 +66,54 @@ def _started(browser: Browser, folder: Path) -> Iterator[tuple[Page, float]]:
         began = time.perf_counter()
         with serving(folder / "home", environment=variables) as server:
             page.goto(server.url)
-            _until_drawn(page, "some")
+            _until_drawn(page, "first chart")
             yield page, time.perf_counter() - began
 
 
-def _until_drawn(page: Page, which: str) -> None:
+def _until_drawn(page: Page, extent: str) -> None:
     # Polling on each frame would keep the browser painting, and take a processor from the server.
-    page.wait_for_function(DRAWN, arg=which, polling=20)
+    page.wait_for_function(DRAWN, arg=extent, polling=10)
 
 
-def _drawn_after(page: Page, action: Callable[[], object]) -> float:
-    page.wait_for_timeout(200)  # a reader's pause, in which the last page's tables finish
+class Wait(NamedTuple):
+    in_sight: float
+    whole_page: float
+
+
+def _drawn_after(page: Page, action: Callable[[], object]) -> Wait:
+    page.wait_for_timeout(200)  # a reader's pause
     page.evaluate(MARK_AS_OLD)
     began = time.perf_counter()
     action()
-    _until_drawn(page, "every")
-    return time.perf_counter() - began
+    _until_drawn(page, "in sight")
+    in_sight = time.perf_counter() - began
+    _until_drawn(page, "whole page")
+    return Wait(in_sight, time.perf_counter() - began)
 
 
-def _follow(page: Page, path: str) -> float:
+def _follow(page: Page, path: str) -> Wait:
     """As a click on a link does."""
     return _drawn_after(page, lambda: page.evaluate("path => sibrank.go(path)", path))
 
 
+def _typical(waits: Iterable[Wait]) -> Wait:
+    return Wait(*map(statistics.median, zip(*waits, strict=True)))
+
+
 def _cached_pages(page: Page) -> Iterator[Line]:
     paths = [one.path for one in PAGES if one.views]
+    _until_drawn(page, "whole page")
     _, *rounds = ({path: _follow(page, path) for path in paths} for _ in range(4))
-    seconds = {path: statistics.median(times[path] for times in rounds) for path in paths}
-    each = ", ".join(f"`{path}` {duration(taken)}" for path, taken in seconds.items())
-    yield waited(f"A cached page, median of {len(paths)}", statistics.median(seconds.values()), 0.5)
-    yield waited("A cached page, the slowest", max(seconds.values()), 0.5, f"Cached pages: {each}.")
+    waits = {path: _typical(times[path] for times in rounds) for path in paths}
+    each = ", ".join(f"`{path}` {duration(wait.in_sight)}" for path, wait in waits.items())
+    typical, slowest = _typical(waits.values()), Wait(*map(max, zip(*waits.values(), strict=True)))
+    yield waited(f"A cached page, median of {len(paths)}", typical.in_sight, 0.5)
+    yield waited("A cached page, the slowest", slowest.in_sight, 0.5, f"Cached pages: {each}.")
+    yield waited("A cached page with all that is out of sight, median", typical.whole_page)
+    yield waited("A cached page with all that is out of sight, the slowest", slowest.whole_page)
     _follow(page, "/")
-    reloads = [_drawn_after(page, page.reload) for _ in range(3)]
-    yield waited("Reloading the browser on the overview", statistics.median(reloads))
+    reloads = (_drawn_after(page, page.reload) for _ in range(3))
+    yield waited("Reloading the browser on the overview", _typical(reloads).in_sight)
 
 
 def _changes(page: Page) -> Iterator[Line]:
@@ -105,18 +124,18 @@ def _changes(page: Page) -> Iterator[Line]:
         ("month on the consensus page", "/consensus", lambda turn: _pick(page, "Month", turn)),
     ):
         _follow(page, path)
-        yield waited(f"A change of {what}", statistics.median(map(change, range(3))), 1)
+        yield waited(f"A change of {what}", _typical(map(change, range(3))).in_sight, 1)
     refits = [_follow(page, f"/?end={year}-12-31") for year in (2015, 2016, 2017)]
-    yield waited("A change of the as-of date, which refits every model", statistics.median(refits))
+    yield waited("A change of the as-of date, which refits every model", _typical(refits).in_sight)
 
 
-def _type(page: Page, label: str, text: str) -> float:
+def _type(page: Page, label: str, text: str) -> Wait:
     box = field(page, label).locator("input")
     box.fill(text)
     return _drawn_after(page, lambda: page.keyboard.press("Enter"))
 
 
-def _pick(page: Page, label: str, position: int) -> float:
+def _pick(page: Page, label: str, position: int) -> Wait:
     field(page, label).locator(".dash-dropdown").click()
     option = page.locator(".dash-dropdown-content .dash-dropdown-option:not(.selected)").nth(position)
     option.hover()

@@ -5,8 +5,8 @@ PATIENCE = 45_000
 JOB_PATIENCE = 240_000
 """Long enough for a first job to compile the kernels on a busy machine."""
 SETTLED = "#panel.done, #panel.stopped, #panel.refused"
-CHARTS_DRAWN = (
-    "[...document.querySelectorAll('.dash-graph')].every(graph => graph.querySelector('.main-svg'))"
+ALL_DRAWN = (
+    "() => [...document.querySelectorAll('.deferred')].every(box => box.querySelector('.main-svg, .ag-cell'))"
 )
 
 
@@ -15,11 +15,20 @@ def visit(page, server, address):
     settle(page)
 
 
+def follow(page, address):
+    """As a link does, with no reload. The detour keeps the last page from passing for the new one."""
+    page.evaluate("() => sibrank.go('/nowhere')")
+    page.get_by_text("There is no page at /nowhere").wait_for()
+    page.evaluate("address => sibrank.go(address)", address)
+    page.get_by_text("There is no page at /nowhere").wait_for(state="detached")
+    settle(page)
+
+
 def settle(page):
     page.wait_for_selector("h1")
     if page.locator("#panel").count():
         page.wait_for_selector(SETTLED, timeout=JOB_PATIENCE)
-    page.wait_for_function(f"() => {CHARTS_DRAWN}")
+    page.wait_for_function(ALL_DRAWN)
 
 
 def field(page, label):

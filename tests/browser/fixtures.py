@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from contextlib import contextmanager
 from urllib.parse import urlsplit
 
 import pytest
@@ -28,8 +29,8 @@ def browser():
         chromium.close()
 
 
-@pytest.fixture
-def page(browser):
+@contextmanager
+def watched_tab(browser):
     context = browser.new_context(viewport={"width": 1366, "height": 900})
     context.set_default_timeout(PATIENCE)
     tab, faults = context.new_page(), []
@@ -40,6 +41,12 @@ def page(browser):
     yield tab
     context.close()
     assert faults == []
+
+
+@pytest.fixture
+def page(browser):
+    with watched_tab(browser) as tab:
+        yield tab
 
 
 def _is_outside(url):

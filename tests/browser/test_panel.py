@@ -119,6 +119,17 @@ def test_table_sorts_by_value_and_searches(page, demo_server, demo):
     expect(exhibit.locator(".ag-row a")).to_have_text([banks.iloc[30]])
 
 
+def test_a_table_out_of_sight_follows_a_change(page, demo_server, demo):
+    visit(page, demo_server, QUICK)
+    table = page.locator(".exhibit:has(.tool[download])").first
+    expect(table).not_to_be_in_viewport()
+    choose(page, "Measure", "MES")
+    banks = catalog.run("intervals", demo, {"measure": "mes", "method": "paper"})["intervals"]["bank"]
+    expect(table.locator(".ag-header-cell-text").get_by_text("MES, %", exact=True)).to_be_attached()
+    expect(table.locator(".ag-row[row-index='0'] a")).to_have_text(banks.iloc[0])
+    expect(table).not_to_be_in_viewport()
+
+
 def test_leaving_a_running_job_does_not_block_the_next_page(page, demo_server):
     page.goto(f"{demo_server.url}/intervals?draws=10000&seed=78")
     expect(page.locator("#progress-bar")).to_be_visible()

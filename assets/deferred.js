@@ -1,0 +1,58 @@
+// Charts and grids take a tenth of a second each to draw. Those in sight are drawn at once. The others follow one
+// at a time while the browser is idle, so that printing and screen readers still find them all.
+(function () {
+  const PAUSE = 60;
+  const waiting = new Map();
+  const whenIdle = window.requestIdleCallback ?? ((action) => action());
+  let isScheduled = false;
+
+  const nearing = new IntersectionObserver((entries) => {
+    entries.filter((entry) => entry.isIntersecting).forEach((entry) => draw(entry.target));
+  });
+
+  function forget(box) {
+    waiting.delete(box);
+    nearing.unobserve(box);
+  }
+
+  function draw(box) {
+    waiting.get(box)?.();
+    forget(box);
+  }
+
+  const isBusy = () => [...document.querySelectorAll(".dash-graph")].some((one) => !one.querySelector(".main-svg"));
+
+  function drawNextSoon() {
+    if (isScheduled || !waiting.size) return;
+    isScheduled = true;
+    const drawNext = () => {
+      isScheduled = false;
+      if (waiting.size && !isBusy()) draw(waiting.keys().next().value);
+      drawNextSoon();
+    };
+    setTimeout(() => whenIdle(drawNext, { timeout: 500 }), PAUSE);
+  }
+
+  function isInSight(box) {
+    const { top, bottom } = box.getBoundingClientRect();
+    return top < innerHeight && bottom > 0;
+  }
+
+  // Dash passes a new result into the same boxes. One in sight takes it in place; the others wait their turn again.
+  function Deferred({ children, height }) {
+    const [drawn, setDrawn] = React.useState(null);
+    const box = React.useRef();
+    React.useLayoutEffect(() => {
+      const node = box.current;
+      waiting.set(node, () => setDrawn(children));
+      nearing.observe(node);
+      drawNextSoon();
+      return () => forget(node);
+    }, [children]);
+    const shows = drawn === children || (drawn && isInSight(box.current));
+    const attributes = shows ? { className: "deferred" } : { className: "deferred undrawn", style: { height } };
+    return React.createElement("div", { ref: box, ...attributes }, shows ? children : null);
+  }
+
+  window.sibrank_components = { Deferred };
+})();
