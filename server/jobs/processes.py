@@ -20,6 +20,7 @@ from server.jobs import worker
 from server.jobs.worker import Outcome, Request, Work
 
 BLAS_VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+NICER_BY = 5
 
 
 class JobProcess:
@@ -69,8 +70,11 @@ class Launcher:
             from multiprocessing import forkserver
 
             self._context.set_forkserver_preload(self._preload)
+            before = set(psutil.Process().children())
             with _job_environment():
                 forkserver.ensure_running()
+            for child in set(psutil.Process().children()) - before:
+                _give_way(child.pid)
 
     def start(self, work: Work, request: Request) -> JobProcess:
         receiver, sender = self._context.Pipe(duplex=False)
@@ -78,7 +82,15 @@ class Launcher:
         process = self._context.Process(target=worker.run, args=arguments, daemon=True)
         with sender, _job_environment():
             process.start()
+        _give_way(process.pid)
         return JobProcess(process, receiver)
+
+
+def _give_way(pid: int) -> None:
+    """Pages come first: while they and a job both want a processor, the job gets about a quarter of it."""
+    with suppress(psutil.Error):
+        lower = getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", None)  # Windows has classes, not numbers
+        psutil.Process(pid).nice(lower or psutil.Process().nice() + NICER_BY)
 
 
 def _start_method() -> str:

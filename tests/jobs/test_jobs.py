@@ -9,7 +9,7 @@ import pytest
 
 from analytics.errors import InputError
 from server.cache import use_disk_cache
-from server.jobs.processes import Launcher
+from server.jobs.processes import NICER_BY, Launcher
 from server.jobs.queue import Limits
 from tests.jobs.behaviour import QueueBehaviour
 from tests.jobs.pages import Page, make_app
@@ -42,6 +42,8 @@ def test_a_job_reports_progress_and_leaves_its_result_in_the_cache(start_app, wo
     job.finish()
     assert page.reply() == job.success
     assert use_disk_cache().get("a")["blas"] == "1"
+    if sys.platform != "win32":
+        assert use_disk_cache().get("a")["niceness"] == min(psutil.Process().nice() + NICER_BY, 19)
 
 
 class TestOnThisMachine(QueueBehaviour):

@@ -6,6 +6,8 @@ import time
 from functools import partial
 from pathlib import Path
 
+import psutil
+
 from analytics.errors import InputError
 from analytics.spreading import spread
 from analytics.steps import current_store
@@ -29,7 +31,7 @@ def compute(set_progress, request):
         current_store().set(request["key"], squares)
         return {"key": request["key"], "error": None}
     Path(request["log"]).with_suffix(".modules").write_text("\n".join(sys.modules))
-    seen = {"blas": os.environ["OPENBLAS_NUM_THREADS"]}
+    seen = {"blas": os.environ["OPENBLAS_NUM_THREADS"], "niceness": psutil.Process().nice()}
     current_store().set(request["key"], bytes(2**21) if request["then"] == "overflow" else seen)
     return {"key": request["key"], "error": None}
 
