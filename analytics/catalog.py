@@ -174,3 +174,11 @@ def run(
     name: str, dataset: Dataset, settings: Mapping[str, object] | None = None, progress: Progress = silent
 ) -> Result:
     return prepare(name, dataset, settings).run(progress)
+
+
+def consult(
+    name: str, dataset: Dataset, settings: Mapping[str, object] | None = None, progress: Progress = silent
+) -> Result:
+    """`run`, for an analysis that builds on another. The data set's own notes must stay out of its cache."""
+    result = run(name, dataset, settings, progress)
+    return replace(result, notes=tuple(note for note in result.notes if note not in dataset.notes))

@@ -7,6 +7,7 @@ from analytics.dataset import Dataset
 from analytics.errors import InputError
 from analytics.official import official_list_on
 from ingest.demo import demo_dataset
+from ingest.notes import as_it_stood
 from server.store import lists, sets
 from server.store.examining import Examination, examined
 from server.store.files import is_id
@@ -92,7 +93,7 @@ def _for_saved_list(whole: Dataset, saved: lists.SavedList) -> Dataset:
 
 @lru_cache(maxsize=8)
 def _select(whole: Dataset, list_id: str, start: str | None, end: str | None) -> Dataset:
-    dataset = whole.between(start, end)
+    dataset = as_it_stood(whole, start, end)
     if list_id == ALL_BANKS:
         return dataset
     built_in = _built_in_lists(dataset)

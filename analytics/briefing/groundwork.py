@@ -124,7 +124,7 @@ def _live(dataset: Dataset) -> pd.DataFrame:
     if names := list(own_columns(dataset).values()):
         dates = own.own_dates(dataset, names)
     elif dataset.has("indicators"):
-        years = sorted(set(catalog.run("scores", dataset)["scores"]["year"]))
+        years = sorted(set(catalog.consult("scores", dataset)["scores"]["year"]))
         dates = pd.DatetimeIndex([pd.Timestamp(year, 12, 31) for year in years])
     if dates.empty:
         raise InputError("The own measures have no values in this span. Choose other dates.")
@@ -156,7 +156,7 @@ def _add_own(ground: Groundwork, dataset: Dataset, progress: Progress) -> None:
 
 def _add_scores(ground: Groundwork, dataset: Dataset) -> None:
     try:
-        ground.scores = catalog.run("scores", dataset)
+        ground.scores = catalog.consult("scores", dataset)
     except InputError as error:
         ground.lacking["score"] = str(error)
         return
@@ -218,7 +218,7 @@ def _add_draws(ground: Groundwork, dataset: Dataset, settings: BriefingSettings,
 
 def _add_network(ground: Groundwork, dataset: Dataset, progress: Progress) -> None:
     try:
-        network = catalog.run("network", dataset, progress=progress)
+        network = catalog.consult("network", dataset, progress=progress)
     except InputError as error:
         ground.lacking["network"] = str(error)
         ground.notes.append(Note(f"There is no network. {error}"))

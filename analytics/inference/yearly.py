@@ -48,7 +48,7 @@ def run(dataset: Dataset, settings: YearlySettings, progress: Progress) -> Resul
 def one_year(dataset: Dataset, settings: IntervalSettings, year: int) -> Result | str:
     """The intervals from what was known at the end of `year`, or why there are none."""
     try:
-        return catalog.run("intervals", dataset.between(end=date(year, 12, 31)), dict(settings))
+        return catalog.consult("intervals", dataset.between(end=date(year, 12, 31)), dict(settings))
     except InputError as error:
         return str(error)
 
@@ -114,7 +114,7 @@ def _year_notes(
     dataset: Dataset, settings: YearlySettings, outcomes: Mapping[int, Result | str]
 ) -> list[Note]:
     """Each year's warnings and banks left out, said once for the years that share them."""
-    remarks, general = Remarks(), {*cautions(settings), *dataset.notes}
+    remarks, general = Remarks(), set(cautions(settings))
     constant = []
     for year, outcome in outcomes.items():
         if isinstance(outcome, str):

@@ -70,7 +70,7 @@ def score_panels(request: Request) -> Panels:
     dataset = request.dataset
     try:
         # The scores in force when the span opens come from a year-end before it.
-        result = catalog.run("scores", replace(dataset, start=None), {"scheme": "basel"})
+        result = catalog.consult("scores", replace(dataset, start=None), {"scheme": "basel"})
     except InputError as error:
         unscored = Note(f"There is no Basel score. {error}", "warning")
         return Panels({SCORE.name: pd.DataFrame(index=request.dates)}, (unscored,))

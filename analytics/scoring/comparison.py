@@ -74,10 +74,8 @@ def run(dataset: Dataset, settings: BucketSettings, progress: Progress) -> Resul
         "market_banks": int(market.banks["market_bucket"].count()),
     }
     tables = {"buckets": banks, "thresholds": regulatory["thresholds"]}
-    # The catalog adds the data set's own notes to every result, and they may differ under one cache key.
-    own_notes = tuple(note for note in notes if note not in dataset.notes)
     finding = _finding(without_buckets(banks) if facts["off_scale"] else banks)
-    return Result(tables, own_notes, finding, facts, Provenance(as_of=pd.Timestamp(year, 12, 31)))
+    return Result(tables, tuple(notes), finding, facts, Provenance(as_of=pd.Timestamp(year, 12, 31)))
 
 
 def _price_dates(dataset: Dataset) -> pd.DatetimeIndex:
@@ -97,7 +95,9 @@ def _market(dataset: Dataset, year: int, settings: IntervalSettings, progress: P
         text = f"There is no market bucket for {year}, since the prices cover only {spans(dates.year)}."
         return _Market([Note(text)])
     try:
-        result = catalog.run("intervals", dataset.between(end=date(year, 12, 31)), dict(settings), progress)
+        result = catalog.consult(
+            "intervals", dataset.between(end=date(year, 12, 31)), dict(settings), progress
+        )
     except InputError as error:
         return _Market([Note(f"There is no market bucket for {year}. {error}", "warning")])
     notes = list(result.notes)

@@ -15,7 +15,6 @@ from export.report import FORMATS
 from export.report.order import TOP_RANKED, checked_order
 from export.report.pictures import find_browser
 from export.report.sections import DEFAULT_SECTIONS, SECTIONS
-from ingest.notes import as_it_stood
 from server import datasets
 
 KINDS = {"pack": "Committee pack", "bank": "One-bank sheet"}
@@ -38,7 +37,7 @@ def kind_of(query: Query) -> str:
 
 
 def task_of(query: Query) -> Task:
-    dataset = as_it_stood(datasets.select(query))
+    dataset = datasets.select(query)
     chosen_format = query.get("format") or _default_format()
     if chosen_format not in FORMATS:
         raise unknown("report format", chosen_format, FORMATS)

@@ -15,11 +15,10 @@ import psutil
 
 from analytics.errors import unknown
 from server.cache import code_version, use_disk_cache
-from server.environment import own_variables
+from server.environment import BLAS_VARIABLES, own_variables
 from server.jobs import worker
 from server.jobs.worker import Outcome, Request, Work
 
-BLAS_VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 NICER_BY = 5
 
 

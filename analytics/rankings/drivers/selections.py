@@ -57,7 +57,7 @@ def selections_of(dataset: Dataset) -> Selections:
         return replace(without, notes=(Note("With an indicators table, each Basel category is tested too."),))
     try:
         # The list of the span's first year rests on the year-end before the span.
-        result = catalog.run("scores", replace(dataset, start=None))
+        result = catalog.consult("scores", replace(dataset, start=None))
     except InputError as error:
         return replace(without, notes=(Note(f"The Basel categories cannot be tested. {error}", "warning"),))
     scores = result["categories"].assign(key=lambda table: dataset.keys_of(table["bank"]))
