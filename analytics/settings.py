@@ -1,9 +1,12 @@
 """The base of every analysis's settings. A setting's default, bounds and help stand once, on its field."""
 
 from collections.abc import Mapping
+from contextlib import suppress
+from decimal import Decimal
 from typing import Annotated, Any, Self, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic.fields import FieldInfo
 
 from analytics.dataset import Dataset
 from analytics.errors import InputError, unknown
@@ -28,11 +31,28 @@ def setting(
     *,
     advanced: bool = False,
     labels: Mapping[str, str] | None = None,
+    percent: bool = False,
     **bounds: Any,
 ) -> Any:
-    """Declare a setting. `labels` words a `Literal`'s values; `bounds` are pydantic's, such as `ge`."""
-    extra: dict[str, Any] = {"advanced": advanced, "labels": dict(labels or {})}
+    """Declare a setting. `labels` words a `Literal`'s values; `bounds` are pydantic's, such as `ge`.
+
+    With `percent`, a form shows 0.4 as 40%, and either spelling is read.
+    """
+    extra: dict[str, Any] = {"advanced": advanced, "labels": dict(labels or {}), "percent": percent}
     return Field(default, title=label, description=help, json_schema_extra=extra, **bounds)
+
+
+def declared(field: FieldInfo, what: str) -> Any:
+    """What `setting` was given for `advanced`, `labels` or `percent`."""
+    return field.json_schema_extra.get(what) if isinstance(field.json_schema_extra, dict) else None
+
+
+def _from_percent(value: object) -> object:
+    if isinstance(value, str) and value.rstrip().endswith("%"):
+        with suppress(ArithmeticError):
+            # In decimal, so that 8.2% is the same number as 0.082, and finds the same cached result.
+            return float(Decimal(value.rstrip()[:-1].replace(",", ".")) / 100)
+    return value
 
 
 class Settings(BaseModel):
@@ -44,17 +64,28 @@ class Settings(BaseModel):
         for name in values:
             if name not in cls.model_fields:
                 raise unknown("setting", name, cls.model_fields)
+        shares = {name: _from_percent(values[name]) for name in values if cls._is_percent(name)}
         try:
-            return cls.model_validate(dict(values))
+            return cls.model_validate({**values, **shares})
         except ValidationError as error:
-            raise InputError(" ".join(cls._explain(problem) for problem in error.errors())) from None
+            raise InputError(" ".join(cls._explain(problem, values) for problem in error.errors())) from None
 
     @classmethod
-    def _explain(cls, problem: Mapping[str, Any]) -> str:
+    def _is_percent(cls, name: str) -> bool:
+        return name in cls.model_fields and bool(declared(cls.model_fields[name], "percent"))
+
+    @classmethod
+    def _explain(cls, problem: Mapping[str, Any], values: Mapping[str, object]) -> str:
         reason = problem["msg"].removeprefix("Value error, ").replace("Input should", "it should").rstrip(".")
         if not problem["loc"]:
             return f"{reason}."
-        return f"The setting '{problem['loc'][0]}' cannot be '{problem['input']}': {reason}."
+        name = problem["loc"][0]
+        if not cls._is_percent(name):
+            return f"The setting '{name}' cannot be '{problem['input']}': {reason}."
+        usual = cls.model_fields[name].default
+        return (
+            f"The setting '{name}' cannot be '{values[name]}': {reason}. Write it as {usual} or {usual:.0%}."
+        )
 
     @classmethod
     def options(cls, dataset: Dataset) -> dict[str, dict[str, str]]:

@@ -66,7 +66,9 @@
     const query = { ...address.query };
     for (const { id, value } of changedInputs()) {
       const name = id.control ?? id.date;
-      const text = String(value ?? "").trim();
+      let text = String(value ?? "").trim();
+      // In a box that shows 40%, 45 can only mean 45%.
+      if (/^[\d.]+%$/.test(id.default) && Number(text.replace(",", ".")) >= 1) text += "%";
       // A picker cannot show a bad date from a link. Dropping it would pass off another date's result.
       if (id.date && text === "" && name in query && !isDate(query[name])) continue;
       if (text === "" || text === id.default) delete query[name];

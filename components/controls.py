@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 from pydantic.fields import FieldInfo
 
 from analytics.dataset import Dataset
-from analytics.settings import Settings
+from analytics.settings import Settings, declared
 from components.address import Query
 from components.exhibits import Choice, Chosen
 
@@ -80,9 +80,10 @@ def settings_form(
     for name, field in model.model_fields.items():
         if name in hidden:
             continue
-        default = as_text(getattr(defaults, name))
+        usual = getattr(defaults, name)
+        default = f"{as_text(100 * usual)}%" if declared(field, "percent") else as_text(usual)
         control = _setting_control(name, field, data_options.get(name), default, query.get(name, default))
-        if _extra(field).get("advanced") if unfolded is None else name not in unfolded:
+        if declared(field, "advanced") if unfolded is None else name not in unfolded:
             advanced.append(control)
             changed |= name in query
         else:
@@ -95,16 +96,12 @@ def settings_form(
     return html.Div([*basic, folded if advanced else None], className="fields settings")
 
 
-def _extra(field: FieldInfo) -> dict[str, Any]:
-    return field.json_schema_extra if isinstance(field.json_schema_extra, dict) else {}
-
-
 def _fixed_options(field: FieldInfo) -> dict[str, str] | None:
     if field.annotation is bool:
         return YES_OR_NO
     if get_origin(field.annotation) is not Literal:
         return None
-    labels = _extra(field).get("labels", {})
+    labels = declared(field, "labels") or {}
     return {str(value): labels.get(str(value), str(value)) for value in get_args(field.annotation)}
 
 

@@ -29,7 +29,8 @@ class IntervalSettings(DrawSettings):
     confidence: float = setting(
         0.95,
         "Confidence",
-        "How often such an interval should hold the true value: 0.95 is 19 times in 20.",
+        "How often such an interval should hold the true value: 95% is 19 times in 20.",
+        percent=True,
         ge=0.5,
         lt=1,
     )

@@ -24,13 +24,14 @@ class MeasureSettings(CovarSettings):
         le=0.5,
     )
     crisis: float = setting(
-        0.40, "Market fall", "The six-month fall behind LRMES and SRISK: 0.40 is 40%.", gt=0, lt=1
+        0.40, "Market fall", "The six-month fall behind LRMES and SRISK.", percent=True, gt=0, lt=1
     )
     capital_ratio: float = setting(
         0.08,
         "Capital ratio",
-        "The equity that a bank must keep after the fall, as a share of its assets: 0.08 is 8%. "
+        "The equity that a bank must keep after the fall, as a share of its assets. "
         "A bank's own ratio in the banks table comes first.",
+        percent=True,
         gt=0,
         lt=1,
     )

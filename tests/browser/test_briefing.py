@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.briefing.samples import system
-from tests.browser.driving import choose, enter, settle, visit
+from tests.browser.driving import choose, enter, field, settle, visit
 from tests.servers import serving
 
 NAMES = ["=1+1", "<b>x</b>", "A/B #1", "50%", "Société Générale", "中国银行"]
@@ -33,7 +33,8 @@ def test_the_overview_takes_a_scenario_and_leads_to_a_bank(page, server):
     visit(page, server, "/")
     expect(page.locator("#lead")).to_contain_text("=1+1 is the most systemic of 5 banks by SRISK")
     expect(page.locator(".ytick").get_by_text("<b>x</b>", exact=True).first).to_be_visible()
-    enter(page, "Market fall", "0.55")
+    expect(field(page, "Market fall").locator("input")).to_have_value("40%")
+    enter(page, "Market fall", "55")
     expect(page.locator("#lead")).to_contain_text("a market fall of 55%")
     page.locator(".ag-cell").get_by_text("A/B #1", exact=True).first.click()
     settle(page)
