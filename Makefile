@@ -6,15 +6,19 @@ PYTHON ?= $(shell for name in python3.11 python3 python; do \
 	$$name -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$name && break; done)
 VENV ?= .venv
 BIN := $(VENV)/bin
-INSTALL := $(BIN)/python -m pip install --disable-pip-version-check
+INSTALL := $(BIN)/python -m pip install --disable-pip-version-check --no-compile
+# pip would compile on one processor, and the libraries' own tests too. A file that fails here is never imported.
+BYTECODE := -$(BIN)/python -m compileall -qq -j 0 -x '/tests/' $(VENV)/lib
 COMPILE := $(BIN)/uv pip compile pyproject.toml --universal --python-version 3.11 --no-header --no-annotate --quiet
 
-.PHONY: run test lint unit format pin bench budgets
+.PHONY: run test lint unit compiled format pin bench budgets
 
 run: $(VENV)/.ready $(VENV)/.kernels
 	$(BIN)/sibrank serve $(ARGS)
 
-test: lint unit
+test: $(VENV)/.ready-dev
+	$(MAKE) --jobs 2 lint compiled
+	$(MAKE) unit
 
 lint: $(VENV)/.ready-dev
 	$(BIN)/ruff check .
@@ -22,9 +26,12 @@ lint: $(VENV)/.ready-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 
-# The tests start many processes. Where Python may not write bytecode, each would compile the source anew.
-unit: $(VENV)/.ready-dev $(VENV)/.kernels
+# The tests start many processes, which would each compile the kernels, and the source where bytecode is off.
+compiled: $(VENV)/.ready-dev $(VENV)/.kernels
 	$(BIN)/python -m compileall -q analytics components export ingest pages server sibrank
+	$(BIN)/python -c 'from benchmarks.samples import compile_kernels; compile_kernels()'
+
+unit: $(VENV)/.ready-dev $(VENV)/.kernels
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 format: $(VENV)/.ready-dev
@@ -62,8 +69,10 @@ $(VENV)/.kernels: $(wildcard analytics/kernels/*.py) | $(BIN)/pip
 $(VENV)/.ready: requirements.txt pyproject.toml | $(BIN)/pip
 	$(INSTALL) --requirement requirements.txt
 	$(INSTALL) --no-deps --editable .
+	$(BYTECODE)
 	touch $@
 
 $(VENV)/.ready-dev: requirements-dev.txt $(VENV)/.ready
 	$(INSTALL) --requirement requirements-dev.txt
+	$(BYTECODE)
 	touch $@
