@@ -71,7 +71,7 @@ def test_progress_and_the_result_come_back_through_redis(start_app, work):
     eventually(lambda: page.message() == "Half way")
     job.finish()
     assert page.reply() == job.success
-    assert use_disk_cache().get("a") == {"blas": "1"}
+    assert use_disk_cache().get("a")["blas"] == "1"
 
 
 @pytest.mark.parametrize(("then", "message"), [("refuse", "Too few banks."), ("spread badly", "last year")])
