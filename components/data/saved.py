@@ -18,18 +18,15 @@ from server import datasets
 from server.store.sets import SETS
 from server.store.shelf import LONGEST_NAME, Entry
 
-_RANKINGS = {"prices": "/intervals", "indicators": "/buckets", "own_measures": "/concordance"}
+_RANKABLE = ("prices", "indicators", "own_measures")
 
 
 def ranking_link(dataset: Dataset, query: Query) -> Component | None:
-    """To the first page that can rank these banks."""
-    path = next((path for table, path in _RANKINGS.items() if dataset.has(table)), None)
+    """To the overview, if it can rank these banks."""
+    if not any(map(dataset.has, _RANKABLE)):
+        return None
     focus = attributes(data_focus="")
-    return (
-        html.A("See the ranking", href=href(path, query), className="button primary", **focus)
-        if path
-        else None
-    )
+    return html.A("See the ranking", href=href("/", query), className="button primary", **focus)
 
 
 def card(

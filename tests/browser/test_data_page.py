@@ -84,6 +84,7 @@ def test_from_files_and_a_list_to_a_ranking_by_keyboard(page, server):
     page.wait_for_selector("#panel")
     settle(page)
     expect(page.locator("#panel")).to_have_class("panel done")
+    expect(page.get_by_role("link", name="Overview")).to_have_attribute("aria-current", "page")
     expect(page.locator("#result")).to_contain_text("Alder Savings")
     expect(page.locator("#result")).not_to_contain_text("Elm")
     expect(page.locator(".source").first).to_contain_text("Our <b>banks</b>")
