@@ -43,7 +43,7 @@ _PERIODS = (
     (re.compile(r"(?:fy)?\s*(?P<year>\d{4})[\s/:.-]*[qt](?P<n>[1-4])"), 3),
     (re.compile(r"h(?P<n>[12])[\s/-]*(?P<year>\d{4})"), 6),
     (re.compile(r"(?P<year>\d{4})[\s/-]*[hs](?P<n>[12])"), 6),
-    (re.compile(r"(?P<year>\d{4})(?:-?m|[-/年])(?P<n>\d\d?)月?"), 1),
+    (re.compile(r"(?P<year>\d{4})(?:-?m|[-/]|年\s*)(?P<n>\d\d?)月?"), 1),
     (re.compile(r"(?P<n>\d\d?)[-/](?P<year>\d{4})"), 1),
     (re.compile(r"(?P<n>\d\d)\.(?P<year>(?:19|20)\d\d)"), 1),
     (re.compile(r"(?P<year>(?:19|20)\d\d)(?P<n>\d\d)"), 1),
@@ -73,6 +73,7 @@ def spelling_of(cell: str) -> Spelling | None:
         return None
     text, minute, has_zone = _without_time(cell.lower())
     if not text.isascii():
+        text = text.translate(str.maketrans("년월일", "年月日"))
         text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     readings = _period(text) or _day(text)
     if readings:

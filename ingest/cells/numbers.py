@@ -20,7 +20,10 @@ NO_VALUE = (
     r"|not available|[+-]?inf(inity)?|[-–—−.:?*]+|err:\d+)$"
 )
 _DASH = r"^[$€£¥]?\s*[-–—−]\s*[$€£¥]?$"
-_CURRENCY = r"US\$|[$€£¥₹]|\b(?:USD|EUR|GBP|CHF|JPY|CAD)\b"
+_CURRENCY = (
+    r"(?:US|HK|[ACRS])?\$|[€£¥₹₩₺₽₪]|zł|Kč|\bkr\b\.?"
+    r"|\b(?:USD|EUR|GBP|CHF|JPY|CAD|AUD|CNY|HKD|SGD|SEK|NOK|DKK|PLN|CZK|HUF|BRL|INR|KRW)\b"
+)
 _SPACING = r"[\s\x{a0}\x{202f}\x{2009}'’]"
 _SUFFIXES = {"%": 0.01, "k": 1e3, "m": 1e6, "mn": 1e6, "b": 1e9, "bn": 1e9, "t": 1e12, "tn": 1e12}
 _SUFFIX = r"(?i)(%|[kmbt]|mn|bn|tn)$"

@@ -28,7 +28,19 @@ _LATIN_LETTERS = {
 _SYMBOLS = "£€¥§©®°·–—’‘“”…\u00a0"  # noqa: RUF001
 _OTHER_CODE_PAGES = ["cp1251", "cp1253", "cp932", "gb18030", "cp949", "cp950", "cp1255", "cp1256"]
 _GARBLED = re.compile(r"[^\W\d\x00-\x7f]{4}|[a-z][£€¥§©°\u2018“…][a-z]")
-_WORDS_FOR_BANK = {"gb18030": "银行", "cp932": "銀行", "cp950": "銀行", "cp949": "은행"}
+_WORDS_FOR_BANK = {
+    "gb18030": "银行", "cp932": "銀行", "cp950": "銀行", "euc_jp": "銀行", "cp949": "은행", "cp1251": "банк",
+    "cp1253": "Τράπεζα", "cp1254": "Bankası", "cp1255": "בנק", "cp1256": "بنك", "cp874": "ธนาคาร",  # noqa: RUF001
+}  # fmt: skip
+_EVERYDAY_CODES = {
+    "cp949": [(0xB0A1, 0xC8FE)],
+    "gb18030": [(0xA1A1, 0xA3FE), (0xB0A1, 0xD7FE)],
+    "cp950": [(0xA140, 0xC67E)],
+    "cp932": [(0x8140, 0x9872)],
+}
+"""Each standard's common characters. Those of the first lie within those of the second, so it goes first."""
+_KOREAN_ENDINGS = frozenset([0, 1, 4, 8, 16, 17, 19, 21])
+"""Of the 28 ways in which a syllable can end, those in names: a vowel, or k, n, l, m, p, s or ng."""
 MIXED = "utf-8 with stray cp1252 bytes"
 _STRAY_BYTES = "sibrank-stray-bytes"
 _SAMPLE_LINES = 200
@@ -74,16 +86,33 @@ def _decodes(data: bytes, name: str) -> bool:
 
 def _code_page(lines: bytes) -> str:
     """Statistical detection is poor on a few Latin names among numbers, so those are judged by spelling."""
-    for name, letters in _LATIN_LETTERS.items():
-        if _decodes(lines, name) and _is_well_spelled(lines.decode(name), letters):
-            return name
     for name, word in _WORDS_FOR_BANK.items():
         if _decodes(lines, name) and word in lines.decode(name):
             return name
+    for name, letters in _LATIN_LETTERS.items():
+        if _decodes(lines, name) and _is_well_spelled(lines.decode(name), letters):
+            return name
     best = from_bytes(lines, cp_isolation=_OTHER_CODE_PAGES).best()
-    if best is not None and re.search(rb"[\x80-\xff]{3}", lines):
-        return best.encoding
-    return "cp1252" if _decodes(lines, "cp1252") else "latin-1"
+    if best is None or not re.search(rb"[\x80-\xff]{3}", lines):
+        return "cp1252" if _decodes(lines, "cp1252") else "latin-1"
+    if best.encoding in _EVERYDAY_CODES:
+        # These pages decode one another's text, but mostly into rare characters.
+        return next((name for name in _EVERYDAY_CODES if _is_everyday(lines, name)), best.encoding)
+    return best.encoding
+
+
+def _is_everyday(lines: bytes, name: str) -> bool:
+    if not _decodes(lines, name):
+        return False
+    characters = {each for each in lines.decode(name) if not each.isascii()}
+    # A few Chinese characters can all fall among the syllables by chance, but many cannot.
+    is_doubtful = name == "cp949" and len(characters) < 8
+    if is_doubtful and any((ord(each) - ord("가")) % 28 not in _KOREAN_ENDINGS for each in characters):
+        return False
+    codes = [int.from_bytes(each.encode(name)) for each in characters]
+    if name in ("cp949", "gb18030") and any(code % 256 < 0xA1 for code in codes):
+        return False
+    return all(any(first <= code <= last for first, last in _EVERYDAY_CODES[name]) for code in codes)
 
 
 def _is_well_spelled(text: str, letters: str) -> bool:

@@ -8,6 +8,7 @@ import pandas as pd
 import pyarrow as pa
 
 from analytics.errors import InputError
+from analytics.wording import counted
 from ingest.cells.dates import read_dates
 from ingest.cells.numbers import is_number, number_reader
 from ingest.cells.sheet import Sheet
@@ -59,6 +60,9 @@ def read_banks(sheet: Sheet, journal: Journal) -> list[Piece]:
     if "ended" in records.columns:
         (table["ended"],) = read_dates(sheet, [records.columns["ended"]], records.layout.rows, journal)
     _check_agreement(table, records)
+    if table["bank"].isna().any():
+        nameless = counted(int(table["bank"].isna().sum()), "row")
+        journal.warn("layout", f"{sheet.label}: skipped {nameless} with an error or a dash for a name.")
     table = table.dropna(subset="bank").drop_duplicates(ignore_index=True)
     if table.empty:
         raise NoTableError(f"{sheet.place()} names no bank. Put one on each line.")
@@ -102,7 +106,7 @@ def _ratios(records: Records) -> pd.Series:
 def _check_agreement(table: pd.DataFrame, records: Records) -> None:
     rows = table.groupby([name for name in ("bank", "year") if name in table], dropna=False)
     for name in table.columns.intersection(["bucket", "capital_ratio", "currency", "group"]):
-        differs = table[name].notna() & (table[name] != rows[name].transform("first"))
+        differs = table["bank"].notna() & table[name].notna() & (table[name] != rows[name].transform("first"))
         records.refuse(name, differs, "differs from an earlier row of the same bank")
 
 

@@ -18,6 +18,7 @@ PENCE = ("GBp", "GBX", "GBx")
 _SIGNS = {
     "€": "EUR", "£": "GBP", "$": "USD", "US$": "USD", "U$": "USD", "C$": "CAD", "A$": "AUD", "HK$": "HKD",
     "S$": "SGD", "R$": "BRL", "₹": "INR", "RMB": "CNY", "EURO": "EUR", "EUROS": "EUR", "GBX": "GBP",
+    "₩": "KRW", "₺": "TRY", "₽": "RUB", "₪": "ILS", "ZŁ": "PLN", "KČ": "CZK",
 }  # fmt: skip
 _DATASTREAM = {
     "E": "EUR", "Y": "JPY", "¥": "JPY", "SF": "CHF", "SK": "SEK", "NK": "NOK", "DK": "DKK", "K$": "HKD",

@@ -12,11 +12,12 @@ from ingest.cells.sheet import Sheet
 from ingest.journal import Journal
 from ingest.problems import MOST_COLUMNS, NoTableError
 from ingest.tables.currencies import Money, currency_in_cell
+from ingest.tables.date_parts import with_whole_dates
 from ingest.tables.headings import read_headings
 from ingest.tables.layout import TOP_ROWS, corrected_money, date_columns, dated_layout
 from ingest.tables.long import as_panel, long_table, long_variables
 from ingest.tables.piece import MONEY_ROLES, Piece, Variable
-from ingest.tables.roles import pieces_of
+from ingest.tables.roles import pieces_of, without_summaries
 from ingest.tables.vocabulary import BANK_HEADINGS, compact, role_in_name
 from ingest.tables.wide import currency_column, wide_variables
 
@@ -25,10 +26,13 @@ _UNDATED_ROLES = ("banks", "indicators", "events", "groups")
 
 def read_dated(sheet: Sheet, hint: str | None, journal: Journal) -> list[Piece] | None:
     """None if the sheet has no dates down a column or along a row."""
+    sheet = with_whole_dates(sheet)
     found = date_columns(sheet)
     if not found and sheet.height <= MOST_COLUMNS and any(map(has_dates_across, sheet.top(10))):
         sheet = sheet.transposed()
         found = date_columns(sheet)
+        if not found and sheet.height == 2:  # a single date
+            found = [n for n, cell in enumerate(sheet.row(1)) if is_date(cell)][:1]
     if not found:
         return None
     hint = None if hint in _UNDATED_ROLES else hint
@@ -40,6 +44,7 @@ def read_dated(sheet: Sheet, hint: str | None, journal: Journal) -> list[Piece] 
             (role for role in map(role_in_name, titles) if role in (*MONEY_ROLES, "cds")), None
         )
     if hint in PANEL_TABLES:
+        variables = [without_summaries(variable, sheet, journal) for variable in variables]
         return [Piece(hint, as_panel(variables, sheet), sheet.label, "stated" if sheet.role else "name")]
     return pieces_of(_joined(variables) if len(found) > 1 else variables, sheet, hint, journal)
 
@@ -47,6 +52,8 @@ def read_dated(sheet: Sheet, hint: str | None, journal: Journal) -> list[Piece] 
 def has_dates_across(cells: list[str]) -> bool:
     """Whether a heading row ends in dates, as where each bank has a row."""
     last = [cell for cell in cells if cell][-3:]
+    if len(last) == 2:
+        return compact(last[0]) in BANK_HEADINGS and is_date(last[1])
     return len(last) > 2 and all(is_date(cell, bare=len(cell) != 5) for cell in last[1:])
 
 
@@ -76,7 +83,7 @@ def _block_variables(
         )
     stated = Money()
     if table := long_table(layout, date_column, columns):
-        titles = layout.titles
+        titles = table.layout.titles
         variables = long_variables(table, journal, all_columns=hint in PANEL_TABLES)
     else:
         headings, titles = read_headings(layout, date_column, columns, are_series=hint == "state_variables")

@@ -17,7 +17,15 @@ from ingest.tables.currencies import Money, split_money
 from ingest.tables.layout import TOP_ROWS, Layout, corrected_money
 from ingest.tables.piece import Piece
 from ingest.tables.records import BANK_KEYS, Records, find_records
-from ingest.tables.vocabulary import BANK_HEADINGS, CURRENCY_HEADINGS, UNIT_HEADINGS, compact, lookup, words
+from ingest.tables.vocabulary import (
+    BANK_HEADINGS,
+    CURRENCY_HEADINGS,
+    UNIT_HEADINGS,
+    VARIABLE_HEADINGS,
+    compact,
+    lookup,
+    words,
+)
 
 _BIS_CODES = lookup({
     "total_exposures": "tei", "intra_assets": "ifsai isai", "intra_liabilities": "ifsli isli",
@@ -88,6 +96,11 @@ def read_indicators(sheet: Sheet, journal: Journal) -> list[Piece]:
             f"{sheet.place()} holds published scores in basis points, not the amounts behind them."
         )
     amounts, scales = _amounts(records, journal)
+    kinds = _row_indicators(records) if amounts.shape[1] == 1 else None
+    if kinds is not None:
+        values = amounts.iloc[:, 0]
+        amounts = pd.DataFrame({name: values.where(kinds == name) for name in kinds.dropna().unique()})
+        scales = {name: scale for scale in scales.values() for name in amounts}
     table = pd.concat([_labels(records, amounts.notna().any(axis=1)), amounts], axis=1).dropna(subset="year")
     if table.empty:
         raise NoTableError(f"{sheet.place()} has headings, but no bank's indicators under them.")
@@ -101,7 +114,7 @@ def read_indicators(sheet: Sheet, journal: Journal) -> list[Piece]:
         table[amounts.columns] = table[amounts.columns].mul(
             (units / money.scale).astype(float).fillna(1)[table.index], axis=0
         )
-    return [_piece(_once_each(table, records), money, sheet)]
+    return [_piece(_once_each(table, records, kinds), money, sheet)]
 
 
 def _piece(table: pd.DataFrame, money: Money, sheet: Sheet) -> Piece:
@@ -115,8 +128,9 @@ def _piece(table: pd.DataFrame, money: Money, sheet: Sheet) -> Piece:
 
 def _labels(records: Records, has_values: pd.Series) -> pd.DataFrame:
     banks = records.text(records.bank_key)
+    records.refuse(records.bank_key, banks.isna() & has_values, "is no bank's name")
     if "year" in records.columns:
-        years = records.years()
+        years = records.years().where(banks.notna())
         records.refuse("year", years.isna() & has_values, "is not a year")
     else:
         years = pd.Series(_year_of(records.sheet, records.layout.titles), banks.index).where(has_values)
@@ -207,11 +221,29 @@ def _declared(records: Records, table: pd.DataFrame, scales: dict[str, float], j
     return money
 
 
-def _once_each(table: pd.DataFrame, records: Records) -> pd.DataFrame:
+def _row_indicators(records: Records) -> pd.Series | None:
+    """In a long table, the indicator of each row."""
+    column = next((n for n, cell in enumerate(records.headings) if compact(cell) in VARIABLE_HEADINGS), None)
+    if column is None:
+        return None
+    cells = Records(records.layout, records.headings, {"indicator": column}).text("indicator")
+    return cells.map({cell: _column_name(cell) or cell for cell in cells.dropna().unique()})
+
+
+def _once_each(table: pd.DataFrame, records: Records, kinds: pd.Series | None) -> pd.DataFrame:
     table = table.drop_duplicates()
-    is_second = table.duplicated(["year", "bank"]).reindex(range(len(records.layout.rows)), fill_value=False)
+    keys = table[["year", "bank"]].assign(kind="" if kinds is None else kinds)
+    is_second = keys.duplicated().reindex(range(len(records.layout.rows)), fill_value=False)
     records.refuse(records.bank_key, is_second, "stands twice in one year, with different values")
-    return table
+    if kinds is None:
+        return table
+    rows = table.groupby(["year", "bank"], sort=False, as_index=False)
+    if "currency" in table:
+        is_other = table["currency"].notna() & (table["currency"] != rows["currency"].transform("first"))
+        records.refuse(
+            "currency", is_other.reindex(kinds.index, fill_value=False), "is the bank's second currency"
+        )
+    return rows.first()
 
 
 def is_indicator_rows(sheet: Sheet) -> bool:

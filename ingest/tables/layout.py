@@ -36,6 +36,8 @@ class Layout:
     rows: np.ndarray
     above: dict[int, list[str]]
     remarks: list[str]
+    key_column: int | None = None
+    """The column that names each record."""
 
     @property
     def titles(self) -> list[str]:
@@ -184,7 +186,12 @@ def record_layout(sheet: Sheet, heading: int, key_column: int, journal: Journal)
         else:
             rows.append(row)
     _report_remarks(sheet, remarks, journal)
-    return Layout(sheet, np.array(rows, int), above, remarks[:20])
+    return Layout(sheet, np.array(rows, int), above, remarks[:20], key_column)
+
+
+def is_summary(heading: str) -> bool:
+    """Whether this heads a total or average of other columns. In capitals, MAX and SUM are tickers."""
+    return bool(_SUMMARY.fullmatch(heading)) and not re.fullmatch("[A-Z]{3}", heading)
 
 
 def _is_units_row(cells: list[str]) -> bool:

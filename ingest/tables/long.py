@@ -1,6 +1,6 @@
 """Tables with a row for each date and bank."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -24,11 +24,11 @@ from ingest.tables.vocabulary import (
     DATE_HEADINGS,
     UNIT_HEADINGS,
     UNUSED,
+    VARIABLE_HEADINGS,
     compact,
     field_of,
 )
 
-_VARIABLE_HEADINGS = frozenset(["variable", "field", "item", "measure", "metric", "indicator"])
 _CRSP_CODES = (*"ABCDEPST", *(f"-{n}{end}" for n in range(44, 100, 11) for end in ("", ".0", ".000000")))
 
 
@@ -38,6 +38,8 @@ class LongTable:
     names: list[str]
     date_column: int
     bank_column: int
+    below: list[list[str]]
+    """The rows between the headings and the body, which give units."""
 
     @property
     def is_crsp(self) -> bool:
@@ -50,14 +52,21 @@ class LongTable:
         return next(others, None)
 
     def text(self, column: int) -> pd.Series:
-        return self.layout.sheet.cells(column, self.layout.rows).to_pandas()
+        cells = self.layout.sheet.cells(column, self.layout.rows).to_pandas()
+        return cells.str.replace(r"[\s\xa0]+", " ", regex=True)
+
+    def money(self, column: int) -> Money:
+        return split_money(" ".join(cells[column] for cells in self.below))[1]
 
 
 def long_table(layout: Layout, date_column: int, columns: list[int]) -> LongTable | None:
     """The table as a long one, if a column names the bank or series of each row."""
     if not layout.above or not len(layout.rows):
         return None
-    names = list(layout.above.values())[-1]
+    heading = _heading_row(layout, date_column)
+    below = [cells for row, cells in layout.above.items() if row > heading]
+    layout = replace(layout, above={row: cells for row, cells in layout.above.items() if row <= heading})
+    names = layout.above[heading]
     order = list(dict.fromkeys(BANK_HEADINGS.values()))
     headed = {n: order.index(kind) for n in columns if (kind := BANK_HEADINGS.get(compact(names[n])))}
     if "permno" in map(compact, names):  # CRSP's names and tickers change over a firm's life
@@ -68,7 +77,9 @@ def long_table(layout: Layout, date_column: int, columns: list[int]) -> LongTabl
     candidates = []
     for column in [*sorted(headed, key=headed.__getitem__), *(columns[:10] if has_repeats else [])]:
         cells = layout.sheet.cells(column, sample).to_pylist()
-        is_text = (~is_number(cells) & ~is_missing(cells)).mean() > 0.5
+        # Under a bank's heading, empty cells are the lower parts of merged ones.
+        told = list(filter(None, cells)) if column in headed and has_repeats else cells
+        is_text = 2 * (~is_number(told) & ~is_missing(told)).sum() > len(told)
         is_one_code = len(set(cells)) == 1 and cells[0].isdigit()
         is_code = column in headed and all(cells) and (has_repeats or is_one_code)
         candidates += [column] * bool(is_text or is_code)
@@ -79,7 +90,17 @@ def long_table(layout: Layout, date_column: int, columns: list[int]) -> LongTabl
     telling = (
         n for n in candidates if n in headed and len(layout.sheet.cells(n, layout.rows).unique()) >= widest
     )
-    return LongTable(layout, names, date_column, next(telling, candidates[0]))
+    return LongTable(layout, names, date_column, next(telling, candidates[0]), below)
+
+
+def _heading_row(layout: Layout, date_column: int) -> int:
+    """The last row over the body that heads the dates, and otherwise the last of all."""
+    headed = [
+        row
+        for row, cells in layout.above.items()
+        if compact(cells[date_column]) in DATE_HEADINGS and sum(map(bool, cells)) > 2
+    ]
+    return max(headed or layout.above)
 
 
 def long_variables(table: LongTable, journal: Journal, *, all_columns: bool) -> list[Variable]:
@@ -88,7 +109,7 @@ def long_variables(table: LongTable, journal: Journal, *, all_columns: bool) -> 
     banks = table.text(table.bank_column)
     if (banks == "").any():
         place = sheet.place(int(layout.rows[(banks == "").argmax()]), table.bank_column)
-        raise InputError(f"{place}: the row names no bank. Fill it in, or remove the row.")
+        raise InputError(f"{place}: the row names no bank. Name one on every row, without merged cells.")
     within(banks.nunique() - OTHER_SERIES, MOST_BANKS, "banks", sheet.label)
     (dates,) = read_dates(sheet, [table.date_column], layout.rows, journal)
     within(banks.nunique() * dates.nunique(), MOST_CELLS, "dates times banks", sheet.label)
@@ -101,9 +122,8 @@ def long_variables(table: LongTable, journal: Journal, *, all_columns: bool) -> 
         frame = own["value"].unstack("bank")
         frame = frame[[bank for bank in banks.unique() if bank in frame]].rename_axis(columns=None)
         field = field_of(heading)
-        declared = split_money(heading)[1].over(
-            Money("USD" if table.is_crsp else None, field.scale if field else None)
-        )
+        usual = Money("USD" if table.is_crsp else None, field.scale if field else None)
+        declared = split_money(heading)[1].over(table.money(column)).over(usual)
         money = _row_money(table, column).set_axis(index)[is_own & ~np.isnan(values)]
         for part, stated in _by_money(frame, money, declared):
             variables.append(
@@ -115,7 +135,7 @@ def long_variables(table: LongTable, journal: Journal, *, all_columns: bool) -> 
 def _value_columns(table: LongTable, all_columns: bool) -> list[tuple[str, int, np.ndarray, np.ndarray]]:
     """Each variable's heading, column, values and rows."""
     layout, names = table.layout, table.names
-    labels = {*BANK_HEADINGS, *DATE_HEADINGS, *CURRENCY_HEADINGS, *UNIT_HEADINGS, *_VARIABLE_HEADINGS}
+    labels = {*BANK_HEADINGS, *DATE_HEADINGS, *CURRENCY_HEADINGS, *UNIT_HEADINGS, *VARIABLE_HEADINGS}
     columns = [n for n in range(len(names)) if n not in (table.date_column, table.bank_column)]
     for column in (n for n in columns if not names[n] and n > table.date_column):
         check_headed(layout, column)
@@ -131,10 +151,21 @@ def _value_columns(table: LongTable, all_columns: bool) -> list[tuple[str, int, 
     values = {n: numbers.column(n, names[n]) for n in columns if not numbers.is_text(n)}
     if not values:
         raise NoTableError(f"{layout.sheet.place()} has dates and names, but no column of numbers.")
-    if (kind_column := table.headed(_VARIABLE_HEADINGS)) is not None and len(values) == 1:
+    _check_headed_once(table, values)
+    if (kind_column := table.headed(VARIABLE_HEADINGS)) is not None and len(values) == 1:
         kinds, (column,) = table.text(kind_column), values
         return [(kind, column, values[column], (kinds == kind).to_numpy()) for kind in kinds.unique()]
     return [(names[n], n, own, np.ones(len(own), bool)) for n, own in values.items()]
+
+
+def _check_headed_once(table: LongTable, values: dict[int, np.ndarray]) -> None:
+    first: dict[str, np.ndarray] = {}
+    for column, own in values.items():
+        if not np.array_equal(own, first.setdefault(table.names[column], own), equal_nan=True):
+            raise InputError(
+                f"{table.layout.sheet.place(column=column)}: '{table.names[column]}' heads two columns with "
+                "different values. Rename or remove one."
+            )
 
 
 def _row_money(table: LongTable, values: int) -> pd.DataFrame:

@@ -45,7 +45,10 @@ class Records:
     def text(self, name: str) -> pd.Series:
         cells = self.sheet.cells(self.columns[name], self.layout.rows).to_pandas()
         cells = cells.str.replace(r"[\s\xa0]+", " ", regex=True)
-        return cells.where((cells != "") & ~cells.str.fullmatch(r"(?i)#N/A.*|#\w+[!?]|n/a|null|nan|[-–]"))
+        is_missing = cells.str.fullmatch(r"(?i)|#N/A.*|#\w+[!?]|n/a|[-–]")
+        if self.columns[name] != self.layout.key_column:  # a record has a name, and NAN is a ticker
+            is_missing |= cells.str.fullmatch(r"(?i)null|nan")
+        return cells.mask(is_missing)
 
     def parsed(self, name: str, parse: Callable[[str], object], wanted: str) -> pd.Series:
         """The column through `parse`, which gives None for a cell that is not what is `wanted`."""
@@ -125,6 +128,7 @@ def read_events(sheet: Sheet, journal: Journal) -> list[Piece]:
     dates = read_dates(sheet, [records.columns[name] for name in names], records.layout.rows, journal)
     events = pd.DataFrame({"name": records.text("name"), **dict(zip(names, dates, strict=True))})
     events["end"] = events["end"] if "end" in events else pd.Series(dtype="datetime64[us]")
+    records.refuse("name", events["name"].isna(), "is no name")
     records.refuse("start", events["start"].isna(), "is no start date")
     records.refuse("end", events["end"] < events["start"], "is before the start")
     return [Piece("events", events, sheet.label)]

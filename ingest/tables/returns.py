@@ -61,6 +61,11 @@ def _in_fractions(frame: pd.DataFrame, sheet: Sheet, journal: Journal) -> pd.Dat
     is_percent = typical >= _PERCENT_FROM
     if not is_percent.any():
         return frame
+    if typical.median() >= 100 * _PERCENT_FROM:
+        raise InputError(
+            f"{sheet.place()}: the returns are typically {typical.median():,.0f} in size, too large even for "
+            "percent. If they are in basis points, divide them by 10,000."
+        )
     if (typical < _PERCENT_FROM / 10).any():
         names = listing(typical.index[is_percent])
         question = (

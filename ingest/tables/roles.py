@@ -13,6 +13,7 @@ from ingest.corrections import flag
 from ingest.journal import Journal
 from ingest.problems import AmbiguityError
 from ingest.tables.currencies import Money
+from ingest.tables.layout import is_summary
 from ingest.tables.piece import MONEY_ROLES, Basis, Piece, Variable
 from ingest.tables.rates import is_rate_name
 from ingest.tables.returns import as_log_returns, looks_like_returns
@@ -118,6 +119,8 @@ def _role(variable: Variable, sheet: Sheet, hint: str | None, *, is_alone: bool)
 
 def _parted(variable: Variable, role: str, sheet: Sheet, journal: Journal) -> list[tuple[str, Variable]]:
     """The banks' columns apart from an index, state variables or a risk-free rate among them."""
+    if role in ("cds", *_PRICE_ROLES, *MONEY_ROLES):
+        variable = without_summaries(variable, sheet, journal)
     frame = variable.frame
     roles = dict.fromkeys(frame.columns, role)
     if role in _PRICE_ROLES and not sheet.said.bank_name:
@@ -141,6 +144,15 @@ def _parted(variable: Variable, role: str, sheet: Sheet, journal: Journal) -> li
         for own in sorted(dict.fromkeys(roles.values()), key=lambda own: own != role)
         if own != UNUSED
     ]
+
+
+def without_summaries(variable: Variable, sheet: Sheet, journal: Journal) -> Variable:
+    """The variable without a total or average that stands among its banks."""
+    summaries = [name for name in variable.frame.columns if is_summary(name)]
+    if not summaries or variable.frame.shape[1] - len(summaries) < 2:
+        return variable
+    journal.info("roles", f"{sheet.label}: left out {listing(summaries)}, which is no bank.")
+    return replace(variable, frame=variable.frame.drop(columns=summaries))
 
 
 def _never_negative(frame: pd.DataFrame) -> list[str]:

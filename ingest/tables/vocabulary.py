@@ -50,6 +50,7 @@ CURRENCY_HEADINGS = frozenset(
     ["currency", "ccy", "curr", "crncy", "curcd", "currencycode", "wahrung", "devise"]
 )
 UNIT_HEADINGS = frozenset(["unit", "units", "scale", "einheit"])
+VARIABLE_HEADINGS = frozenset(["variable", "field", "item", "measure", "metric", "indicator"])
 
 
 @dataclass(frozen=True)
@@ -164,6 +165,8 @@ _INDEX = re.compile(
     r"|(dj)?(euro)?stoxx\w*|sx(5e|7e|7p|xp|xe)|ftse\w*|ukx|g?dax(i|30|40)?|cac(40)?|ibex(35)?|nikkei\w*"
     r"|topix\w*|tpx|hangseng|hsi|msci(?!inc$)\w+|mxwo|russell\d+|bkx|kbw\w*|ixg|xlf|etf|market|mkt|benchmark"
     r"|(\w+)?index|vwretd|sprtrn|marketreturn|n225|nky"
+    r"|omx\w*|s?smi|aex|atx|bel20|psi20|wig(20|30)?|iseq\w*|bist\d+|obx|osebx|kospi(200)?|nifty\w*|(bse)?sensex"
+    r"|csi300|(shanghai|sse|tsx)composite|asx[23]00|taiex|straitstimes|i?bovespa|ibov"
 )
 _STATE = re.compile(
     r"vix\w*|vstoxx\w*|v2x|vdax\w*|move(index)|ted(rate|spread)|dgs\d+(mo)?|dtb\d|t10y\w+|baa10ym?"

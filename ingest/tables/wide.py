@@ -81,7 +81,11 @@ def _numeric(numbers: NumberReader, headings: list[Heading], journal: Journal) -
     texts = [heading for heading in headings if numbers.is_text(heading.column)]
     kept = [heading for heading in headings if heading not in texts] if texts else headings
     if not kept:
-        raise NoTableError(f"{numbers.sheet.place()} has dates, but no column of numbers that sibrank uses.")
+        problem = f"{numbers.sheet.place()} has dates, but no column of numbers that sibrank uses."
+        cells = numbers.sheet.cells(texts[0].column, numbers.rows).to_pylist() if texts else []
+        if example := next(filter(None, cells), ""):
+            problem += f" It has cells such as '{example[:60]}': save them as plain numbers."
+        raise NoTableError(problem)
     if texts:
         names = listing(heading.series or heading.variable for heading in texts)
         journal.warn("layout", f"{numbers.sheet.label}: left out {names}, holding text and not numbers.")
