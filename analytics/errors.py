@@ -15,7 +15,7 @@ class MissingTableError(InputError):
 def unknown(kind: str, name: str, known: Iterable[str]) -> InputError:
     """The error for a name that is none of `known`, with the nearest one suggested."""
     choices = list(known)
-    nearest = get_close_matches(name, choices, n=1)
+    nearest = get_close_matches(name, choices, n=1) or get_close_matches(name.lower(), choices, n=1)
     hint = f" Did you mean '{nearest[0]}'?" if nearest else ""
     listed = ", ".join(choices[:40]) + (", ..." if len(choices) > 40 else "")
     return InputError(f"Unknown {kind} '{name}'.{hint} Choose from: {listed or 'none in this data set'}.")

@@ -19,6 +19,12 @@ RELIABLE_RETURNS = 250
 """A GARCH and DCC model fitted on fewer returns gets a warning."""
 _DYNAMIC = "dynamic beta, dynamic MES, LRMES and SRISK"
 
+NO_SHORTFALL = Note(
+    "There are no SRISK shares, since no bank has a shortfall on any date. Use SRISK itself, or set a larger "
+    "market fall or capital ratio.",
+    "warning",
+)
+
 
 class Builder:
     def __init__(self, dataset: Dataset, settings: MeasureSettings, progress: Progress) -> None:
@@ -115,7 +121,9 @@ class Builder:
 
     def _srisk_share(self) -> pd.DataFrame:
         srisk = self.panel("srisk")
-        if (srisk.max(axis=1) <= 0).any():
+        if srisk.max(axis=None) <= 0:
+            self.notes.append(NO_SHORTFALL)
+        elif (srisk.max(axis=1) <= 0).any():
             self.notes.append(Note("SRISK shares are missing on dates when no bank has a shortfall."))
         return capital.srisk_shares(srisk)
 

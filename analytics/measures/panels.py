@@ -7,7 +7,7 @@ import pandas as pd
 
 from analytics.dataset import Dataset
 from analytics.errors import InputError, unknown
-from analytics.measures.builder import BUILD_ORDER, Builder
+from analytics.measures.builder import BUILD_ORDER, NO_SHORTFALL, Builder
 from analytics.measures.definitions import MEASURES
 from analytics.measures.settings import MeasureSettings
 from analytics.measures.volatility import FEWEST_RETURNS
@@ -56,6 +56,8 @@ def measure_panels(
     # Leverage needs no history, so it would hide a span that is too short for everything else.
     estimated = [name for name in names if name != "leverage"] or names
     if estimated and all(built[name].isna().all(axis=None) for name in estimated):
+        if NO_SHORTFALL in notes:
+            raise InputError(NO_SHORTFALL.text)
         raise _nothing_estimable(dataset, estimated, notes)
     progress(1.0, "Measures computed")
     return Panels({name: built[name] for name in names}, notes, builder.tables)

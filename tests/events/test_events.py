@@ -90,3 +90,17 @@ def test_the_chinese_crash_raised_us_banks_risk_as_in_table_9(us20):
     crash = result["events"].query("event == 'Chinese market crash' and listed")
     assert len(crash) == 8
     assert (crash["p_wilcoxon"] < 0.01).all()
+
+
+@pytest.mark.parametrize(
+    ("analysis", "settings"),
+    [
+        ("events", {"measure": "srisk_share", "dates": SATURDAY}),
+        ("concordance", {"measures": "srisk_share,mes"}),
+        ("consensus", {"measures": "srisk_share,mes"}),
+    ],
+)
+def test_srisk_shares_without_a_shortfall_are_refused_with_the_cause(banks, analysis, settings):
+    caps = pd.DataFrame(100.0, banks.returns.index, banks.returns.columns)
+    with pytest.raises(InputError, match=r"no bank has a shortfall.*Use SRISK itself"):
+        catalog.run(analysis, with_tables(banks, market_caps=caps, liabilities=caps / 10), settings)

@@ -68,6 +68,8 @@ def run(dataset: Dataset, settings: EventSettings, progress: Progress) -> Result
         table = study.banks(row)
         if table.empty:
             reasons[event] = f"no bank has {describe(settings.measure).label} on all the dates around it"
+            if settings.measure == "srisk_share":
+                reasons[event] += ", as there are no shares while no bank has a shortfall"
             continue
         listed = official_list_on(dataset, table["bank"], dataset.returns.index[row])["listed"]
         banks[event] = table.assign(listed=listed.astype("boolean").array)

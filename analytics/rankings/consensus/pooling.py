@@ -14,9 +14,10 @@ from analytics.rankings.choosing import stand_in_notes, two_or_more
 from analytics.rankings.consensus.factor import principal_components
 from analytics.rankings.consensus.settings import PoolingSettings
 from analytics.rankings.places import unit_ranks
-from analytics.rankings.sources import ranking_panels
+from analytics.rankings.sources import chosen_offers, ranking_panels
 from analytics.result import Note
 from analytics.steps import shared_step
+from analytics.wording import listing
 
 FEWEST_BANKS = 3
 ANCHOR = "leverage"
@@ -46,6 +47,14 @@ def month_end_ranks(
     """Each chosen ranking's unit ranks, month-ends x banks, and the notes that go with them."""
     two_or_more(dataset, settings.measures, "Pooling")
     panels = ranking_panels(dataset, settings.measures, settings, progress)
+    empty = [name for name, panel in panels.values.items() if not panel.count().any()]
+    if len(panels.values) - len(empty) < 2:
+        phrases = listing(offer.phrase for offer in chosen_offers(dataset, empty).values())
+        causes = "".join(f" {note.text}" for note in panels.notes if note.banks or note.level == "warning")
+        raise InputError(
+            f"Pooling needs two rankings, but there are no values of {phrases} in this span.{causes} "
+            "Choose other rankings or a longer span."
+        )
     ranks = {name: unit_ranks(panel.loc[period_ends(panel.index)]) for name, panel in panels.values.items()}
     return ranks, (*stand_in_notes(dataset, settings.measures, settings.usual(dataset)), *panels.notes)
 
