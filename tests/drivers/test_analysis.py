@@ -201,3 +201,10 @@ def test_a_last_year_without_measures_does_not_hide_why_the_others_fail():
     table.loc["2015-12-31"] = 0.0
     with pytest.raises(InputError, match="In 2014, the official list has too few banks on one side"):
         drivers(table, buckets(2))
+
+
+def test_neither_the_order_nor_the_names_of_the_banks_matter():
+    table, names = measures(shift=0.5), dict(zip(BANKS, reversed(BANKS), strict=True))
+    one, other = drivers(table), drivers(table.rename(names).sort_index(), buckets().replace(names))
+    for name in ("tests", "weights", "contest"):
+        pd.testing.assert_frame_equal(one[name], other[name])

@@ -64,9 +64,14 @@ def study_year(
 
 
 def complete(values: pd.DataFrame, selection: pd.Series) -> tuple[pd.DataFrame, pd.Series]:
-    """The banks that have every measure and a known side, and whether each is selected."""
+    """The banks that have every measure and a known side, and whether each is selected.
+
+    They are sorted by side and value, so that the shuffles do not depend on their names or order.
+    """
     known = values.notna().all(axis=1) & selection.notna()
-    return values[known], selection[known] == 1
+    values, selected = values[known], selection[known] == 1
+    order = np.lexsort([*values.to_numpy(float).T, selected.loc[values.index].to_numpy(bool)])
+    return values.iloc[order], selected.loc[values.index[order]]
 
 
 def obstacle(selected: pd.Series) -> str:
