@@ -50,9 +50,11 @@
       return () => forget(node);
     }, [children]);
     const shows = drawn === children || (drawn && isInSight(box.current));
-    const attributes = shows ? { className: "deferred" } : { className: "deferred undrawn", style: { height } };
-    return React.createElement("div", { ref: box, ...attributes }, shows ? children : null);
+    const style = { "--height": `${height}px` };
+    return React.createElement("div", { ref: box, className: "deferred", style }, shows ? children : null);
   }
+
+  window.addEventListener("beforeprint", () => ReactDOM.flushSync(() => [...waiting.keys()].forEach(draw)));
 
   window.sibrank_components = { Deferred };
 })();

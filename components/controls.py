@@ -14,6 +14,8 @@ from components.exhibits import Choice, Chosen
 
 YES_OR_NO = {"true": "Yes", "false": "No"}
 SLIDER_MARKS = 7
+SLIDER_CHARACTERS = 50
+"""What fits under a slider at its narrowest."""
 
 
 def control_id(name: str, default: str) -> dict[str, str]:
@@ -139,7 +141,8 @@ def _slider(choice: Choice, value: str) -> html.Div:
     """Scrubs through a choice by setting its menu."""
     labels = list(choice.options.values())
     last = len(labels) - 1
-    marked = {round(step * last / (SLIDER_MARKS - 1)) for step in range(SLIDER_MARKS)}
+    marks = max(2, min(SLIDER_MARKS, SLIDER_CHARACTERS // max(map(len, labels))))
+    marked = {round(step * last / (marks - 1)) for step in range(marks)}
     slider = dcc.Slider(
         0,
         last,

@@ -17,6 +17,7 @@ ROWS_IN_VIEW = 22
 WIDE_FROM = 14
 """With more columns a table may scroll sideways, so the banks' names are pinned."""
 CHARACTER_WIDTH = 7.2
+ROOM_FOR_CAPITALS = 12
 
 
 def rows_sent(table: Table) -> int:
@@ -36,7 +37,7 @@ def grid(table: Table, grid_id: dict[str, Any]) -> Deferred:
     kinds = [column.kind for column in table.columns.values()]
     if len(kinds) > WIDE_FROM and "bank" in kinds[:2]:
         for definition in definitions[: kinds.index("bank") + 1]:
-            definition |= {"pinned": "left", "width": definition["minWidth"] + 12, "flex": 0}
+            definition |= {"pinned": "left", "width": definition["minWidth"] + 4, "flex": 0}
     if table.highlight:
         cells["marked"] = [bool(pd.notna(mark) and mark) for mark in frame[table.highlight]]
     scrolls = len(frame) > ROWS_IN_VIEW + 3
@@ -53,6 +54,7 @@ def grid(table: Table, grid_id: dict[str, Any]) -> Deferred:
             "enableCellTextSelection": True,
             "ensureDomOrder": True,
             "animateRows": False,
+            "quickFilterText": "",  # or a grid that takes a new result keeps a search that its box has lost
             "suppressContentVisibilityAuto": True,  # or a grid below the fold prints blank
             "tooltipShowDelay": 300,
         },
@@ -86,8 +88,11 @@ def _definition(position: int, column: Column, texts: list[str]) -> dict[str, An
             "valueFormatter": {"function": f"params.data.t{position}"},
             "comparator": {"function": "missingLast"},
         }
-    elif column.kind == "bank":
+    else:
+        definition["comparator"] = {"function": "naturalOrder"}  # '2 to 5' before '10 to 12'
+    if column.kind == "bank":
         definition["cellRenderer"] = "BankLink"
+        definition["minWidth"] += ROOM_FOR_CAPITALS
     if longest > 44:
         definition |= {"wrapText": True, "autoHeight": True, "cellClass": "wrapped"}
     return definition

@@ -130,6 +130,28 @@ def test_a_table_out_of_sight_follows_a_change(page, demo_server, demo):
     expect(table).not_to_be_in_viewport()
 
 
+def test_a_table_in_sight_drops_its_search_with_its_box(page, demo_server):
+    page.set_viewport_size({"width": 1366, "height": 4000})
+    visit(page, demo_server, QUICK)
+    exhibit = page.locator(".exhibit:has(.ag-root)").first
+    exhibit.get_by_role("searchbox").fill("no such bank")
+    expect(exhibit.locator(".ag-row")).to_have_count(0)
+    choose(page, "Show", "Listed G-SIBs")
+    expect(exhibit.get_by_role("searchbox")).to_have_value("")
+    expect(exhibit.locator(".ag-row").first).to_be_visible()
+
+
+def test_charts_fit_their_place_on_paper(page, demo_server):
+    visit(page, demo_server, QUICK)
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    page.emulate_media(media="print")
+    page.set_viewport_size({"width": 980, "height": 740})
+    chart = page.locator(".main-svg").first
+    assert chart.get_attribute("width") == "1318"  # as drawn on the screen
+    assert chart.evaluate("svg => svg.getBoundingClientRect().right") <= 980
+    expect(page.locator(".tools").first).to_be_hidden()
+
+
 def test_leaving_a_running_job_does_not_block_the_next_page(page, demo_server):
     page.goto(f"{demo_server.url}/intervals?draws=10000&seed=78")
     expect(page.locator("#progress-bar")).to_be_visible()
