@@ -1,5 +1,6 @@
 """The base of every analysis's settings. A setting's default, bounds and help stand once, on its field."""
 
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from decimal import Decimal
@@ -10,6 +11,7 @@ from pydantic.fields import FieldInfo
 
 from analytics.dataset import Dataset
 from analytics.errors import InputError, unknown
+from analytics.wording import percent
 
 Other = TypeVar("Other", bound="Settings")
 
@@ -64,11 +66,17 @@ class Settings(BaseModel):
         for name in values:
             if name not in cls.model_fields:
                 raise unknown("setting", name, cls.model_fields)
-        shares = {name: _from_percent(values[name]) for name in values if cls._is_percent(name)}
         try:
-            return cls.model_validate({**values, **shares})
+            return cls.model_validate({name: cls._read(name, value) for name, value in values.items()})
         except ValidationError as error:
             raise InputError(" ".join(cls._explain(problem, values) for problem in error.errors())) from None
+
+    @classmethod
+    def _read(cls, name: str, value: object) -> object:
+        if cls._is_percent(name):
+            return _from_percent(value)
+        counts_per_cent = (cls.model_fields[name].title or "").endswith("%")
+        return value.rstrip("% ") if counts_per_cent and isinstance(value, str) else value
 
     @classmethod
     def _is_percent(cls, name: str) -> bool:
@@ -77,14 +85,19 @@ class Settings(BaseModel):
     @classmethod
     def _explain(cls, problem: Mapping[str, Any], values: Mapping[str, object]) -> str:
         reason = problem["msg"].removeprefix("Value error, ").replace("Input should", "it should").rstrip(".")
+        reason = reason.partition(", unable to parse")[0]
         if not problem["loc"]:
             return f"{reason}."
         name = problem["loc"][0]
+        field = cls.model_fields[name]
+        # A form shows the label, and a command takes the name.
+        lead = "The" if (field.title or name).lower() == name else f"{field.title}: the"
         if not cls._is_percent(name):
-            return f"The setting '{name}' cannot be '{problem['input']}': {reason}."
-        usual = cls.model_fields[name].default
+            return f"{lead} setting '{name}' cannot be '{problem['input']}': {reason}."
+        reason = re.sub(r"[\d.]+$", lambda bound: percent(float(bound[0])), reason)
         return (
-            f"The setting '{name}' cannot be '{values[name]}': {reason}. Write it as {usual} or {usual:.0%}."
+            f"{lead} setting '{name}' cannot be '{values[name]}': {reason}. "
+            f"Write it as {field.default} or {percent(field.default)}."
         )
 
     @classmethod

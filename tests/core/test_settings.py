@@ -1,5 +1,6 @@
 import pytest
 
+from analytics import catalog
 from analytics.errors import InputError
 from analytics.inference.intervals import IntervalSettings
 
@@ -18,3 +19,12 @@ def test_a_bad_share_is_quoted_as_typed_beside_both_spellings(text):
 def test_a_count_takes_no_per_cent_sign():
     with pytest.raises(InputError, match="'draws' cannot be '20000%'"):
         IntervalSettings.parse({"draws": "20000%"})
+
+
+def test_a_refusal_names_the_label_on_the_form_and_its_bound_in_per_cent():
+    with pytest.raises(InputError, match=r"^Market fall: the setting 'crisis' .* less than 100%\."):
+        IntervalSettings.parse({"crisis": "100%"})
+
+
+def test_a_number_of_per_cent_may_carry_its_sign():
+    assert catalog.find("what-if").settings.parse({"change": "-10%"}).change == -10
