@@ -9,12 +9,17 @@ import plotly.graph_objects as go
 
 from analytics.result import Result
 
-Kind = Literal["text", "bank", "integer", "year", "number", "percent", "money", "p_value", "date", "flag"]
+Kind = Literal[
+    "text", "bank", "integer", "places", "year", "number", "percent", "money", "p_value", "date", "flag"
+]
 
 
 @dataclass(frozen=True)
 class Column:
-    """How a column is headed, explained and written. `percent` shows a decimal times 100."""
+    """How a column is headed, explained and written. `percent` shows a decimal times 100.
+
+    `places` is a rank or a count that only ties make fractional, and shows `decimals` only then.
+    """
 
     label: str
     help: str

@@ -24,6 +24,7 @@ def written(value: Any, column: Column) -> str:
         return MISSING
     writers: dict[str, Callable[[], str]] = {
         "integer": lambda: decimal(value, 0),
+        "places": lambda: decimal(value, column.decimals if value % 1 else 0),
         "year": lambda: str(int(value)),
         "number": lambda: decimal(value, column.decimals),
         "money": lambda: decimal(value, column.decimals),

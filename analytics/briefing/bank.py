@@ -8,7 +8,7 @@ import pandas as pd
 from analytics.briefing.banks import every_bank, find_bank
 from analytics.briefing.comparisons import compared_measures, quartiles
 from analytics.briefing.groundwork import Groundwork, groundwork, is_prepared
-from analytics.briefing.settings import BriefingSettings
+from analytics.briefing.settings import PREFERRED, BriefingSettings
 from analytics.briefing.srisk_change import PARTS, srisk_changes
 from analytics.briefing.standing import Standing, ranks_of, standing_of
 from analytics.briefing.words import amount, money, named, official_words, places, rank_range, with_full_name
@@ -136,6 +136,8 @@ def _facts(
         for row in tables["ranks"].itertuples()
     }
     facts = {"bank": bank, "values": values, "lacking": _lacking(dataset, ground, bank, tables)}
+    in_order = (standing.headline.name, *PREFERRED, *values)
+    facts["ranked_by"] = next((name for name in in_order if name in values), "")
     if ground.scores is not None:
         facts["money_units"] = ground.scores.facts["money_units"]
     if ground.network is not None:
@@ -177,7 +179,7 @@ def _finding(
     bank, day, ranks = facts["bank"], pd.Timestamp(facts["date"]), tables["ranks"].set_index("measure")
     if ranks.empty:
         return f"{bank} is in the data, but has no value of any measure up to {long_date(day)}."
-    name = standing.headline.name if standing.headline.name in ranks.index else ranks.index[0]
+    name = facts["ranked_by"]
     own, profile = ranks.loc[name], standing.banks.loc[bank]
     value = f"at {facts['values'][name]}"
     if name == "srisk":
@@ -187,6 +189,8 @@ def _finding(
     if day < standing.as_of:
         return f"{bank} has no values after {long_date(day)}. On that date it ranked {place}."
     sentences = [f"On {long_date(day)}, {bank} ranks {place}."]
+    if name != standing.headline.name:
+        sentences.append(f"The data do not allow a rank by {named(standing.headline)}.")
     if profile["rank_best"] < profile["rank_worst"]:
         sentences.append(f"Its rank could be {rank_range(profile)}.")
     if len(others := ranks.loc[ranks["compared"] & (ranks.index != name), "rank"]):

@@ -56,6 +56,10 @@ class JointDraws:
     fitted_series: bool
     block_length: int
     notes: tuple[Note, ...]
+
+    def window_words(self, period: str) -> str:
+        return f"the {counted(len(self.window), period)} to {long_date(self.window[-1])}"
+
     evidence: pd.Series | None = None
     """The blocks or tail dates behind each bank's draws, where these were widened for it."""
     path_errors: pd.DataFrame | None = None

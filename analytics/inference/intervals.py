@@ -66,6 +66,7 @@ def run(dataset: Dataset, settings: IntervalSettings, progress: Progress) -> Res
         "overlap_share": float(table["overlaps"].mean()),
         "window_start": f"{joint.window[0]:%Y-%m-%d}",
         "window_end": f"{joint.window[-1]:%Y-%m-%d}",
+        "window": joint.window_words(dataset.period),
         "block_length": joint.block_length,
         "list_year": list_year,
     }
@@ -166,8 +167,8 @@ def _finding(table: pd.DataFrame, facts: dict, settings: IntervalSettings) -> st
             lead += f": the top {group}, which cannot be told apart, and {contenders - group} further down"
     method = " by the published method, which overstates certainty" * (settings.method == "paper")
     return (
-        f"{lead}. At {percent(settings.confidence)} confidence{method}, the order is clear for "
-        f"{facts['pairs_apart']:,} of {counted(facts['pairs'], 'pair')} of banks."
+        f"Over {facts['window']}, {lead}. At {percent(settings.confidence)} confidence{method}, the order is "
+        f"clear for {facts['pairs_apart']:,} of {counted(facts['pairs'], 'pair')} of banks."
     )
 
 
@@ -198,7 +199,7 @@ def closing_hours_notes(dataset: Dataset, banks: pd.Index, measure: str) -> list
 
 
 def _method_note(dataset: Dataset, joint: JointDraws, settings: IntervalSettings) -> Note:
-    window = f"the {counted(len(joint.window), dataset.period)} to {long_date(joint.window[-1])}"
+    window = joint.window_words(dataset.period)
     estimate = (
         f"Each estimate is measured over {window}. Its interval speaks for that period: the long-run "
         "value often lies outside it, above all after a calm one."

@@ -56,7 +56,7 @@ def _against(pairs: pd.DataFrame, benchmark: str, phrases: pd.Series) -> str:
         return f"No measure agrees with {phrases[benchmark]}: the nearest, {measure}, has {figures}."
     if best["tau_b"] - pairs["tau_b"].iloc[1] < NEAR_TIE:
         measure += f", just ahead of {others[0]}"
-    return f"Closest to {phrases[benchmark]} is {measure}: {figures}."
+    return f"The measure closest to {phrases[benchmark]} is {measure}: {figures}."
 
 
 def _both(first: str, second: str, phrases: pd.Series) -> str:

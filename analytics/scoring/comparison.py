@@ -16,6 +16,7 @@ from analytics.progress import Progress
 from analytics.result import Note, Provenance, Result
 from analytics.scoring import basel
 from analytics.scoring.analysis import agreement, leader, scores_of
+from analytics.scoring.lists import list_notes
 from analytics.scoring.settings import ScoreSettings, YearSettings
 from analytics.scoring.standing import without_buckets
 from analytics.scoring.years import checked_year, years_in_view
@@ -74,7 +75,8 @@ def run(dataset: Dataset, settings: BucketSettings, progress: Progress) -> Resul
         "market_banks": int(market.banks["market_bucket"].count()),
     }
     tables = {"buckets": banks, "thresholds": regulatory["thresholds"]}
-    finding = _finding(without_buckets(banks) if facts["off_scale"] else banks)
+    which_list = f", by the list of {year + 1}," * dataset.has("official_lists")
+    finding = _finding(without_buckets(banks) if facts["off_scale"] else banks, which_list)
     return Result(tables, tuple(notes), finding, facts, Provenance(as_of=pd.Timestamp(year, 12, 31)))
 
 
@@ -100,7 +102,9 @@ def _market(dataset: Dataset, year: int, settings: IntervalSettings, progress: P
         )
     except InputError as error:
         return _Market([Note(f"There is no market bucket for {year}. {error}", "warning")])
-    notes = list(result.notes)
+    # Only the market buckets are taken, not the official list that the intervals mark.
+    of_list = list_notes(dataset, [result.facts["list_year"]])
+    notes = [note for note in result.notes if note not in of_list]
     if (last := dates[dates.year == year].max()).month < 12:
         notes.append(Note(f"The market buckets are as of {long_date(last)}, not the year-end.", "warning"))
     intervals = result["intervals"]
@@ -123,7 +127,7 @@ def _coverage_notes(banks: pd.DataFrame, market: pd.DataFrame) -> list[Note]:
     return notes
 
 
-def _finding(banks: pd.DataFrame) -> str:
+def _finding(banks: pd.DataFrame, which_list: str) -> str:
     clauses = []
     for column, words, noun in (
         ("bucket", "the computed one", "bank"),
@@ -132,4 +136,6 @@ def _finding(banks: pd.DataFrame) -> str:
         compared, agreeing = agreement(banks, column)
         if compared:
             clauses.append(f"{words} for {agreeing:,} of {counted(compared, noun)}")
-    return leader(banks) + (f" The official bucket is {', and '.join(clauses)}." if clauses else "")
+    return leader(banks) + (
+        f" The official bucket{which_list} is {', and '.join(clauses)}." if clauses else ""
+    )

@@ -161,8 +161,8 @@ def _bank_columns(first: str, second: str) -> dict[str, Column]:
     rank = "Rank 1 is the most systemic. Tied banks share their mean rank."
     return {
         "bank": BANK,
-        "rank_first": Column(f"Rank by {first}", rank, decimals=1),
-        "rank_second": Column(f"Rank by {second}", rank, decimals=1),
+        "rank_first": Column(f"Rank by {first}", rank, "places", 1),
+        "rank_second": Column(f"Rank by {second}", rank, "places", 1),
         "reversed": Column(
             "Banks reversed",
             "How many other banks are above it in one ranking and below in the other.",

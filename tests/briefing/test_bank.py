@@ -9,6 +9,7 @@ from analytics.briefing.srisk_change import PARTS, srisk_changes
 from analytics.errors import InputError
 from components.exhibits import Chart, flattened
 from components.views.bank import BANK_SHEET, charts
+from components.views.overview.common import add_line, time_figure
 from tests.briefing.samples import drawn, run, system, with_tables
 
 SYSTEM = system()
@@ -79,7 +80,21 @@ def test_the_finding_calls_a_negative_srisk_a_surplus_and_tells_of_no_past_chang
     sound, lapsed = (run("bank", dataset, bank=bank, network=False, draws=20).finding for bank in "AB")
     assert "by SRISK, with a surplus of EUR " in sound
     assert "In a year its SRISK" in sound
-    assert "SRISK" not in lapsed
+    assert lapsed.count("SRISK") == lapsed.count("The data do not allow a rank by SRISK.") == 1
+
+
+def test_a_bank_without_the_chosen_measure_says_so_and_takes_the_next_best():
+    dataset = with_tables(SYSTEM, liabilities=SYSTEM.table("liabilities").drop(columns="B"))
+    result = run("bank", dataset, bank="B", network=False, draws=20)
+    assert "by MES × size" in result.finding
+    assert "The data do not allow a rank by SRISK." in result.finding
+    assert BANK_SHEET.chosen(result)["history"] == "mes_mv"
+
+
+def test_year_end_points_stand_over_their_own_year():
+    figure, dates = time_figure(300, 0), pd.Series(pd.date_range("2021", "2025", freq="YE"))
+    add_line(figure, dates, pd.Series([1, 2, 3, 4]), "Score")
+    assert sorted(pd.DatetimeIndex(figure.layout.xaxis.tickvals)) == list(dates)
 
 
 def test_a_bank_with_indicators_only_and_its_neighbours_with_prices(demo):

@@ -37,7 +37,7 @@ def test_the_default_is_the_papers_three_measures_against_the_regulator(demo):
     assert list(result["concordance"])[:5] == ["date", "first", "second", "tau_b", "tau_x"]
     against = result["pairs"].query("second == 'official'")
     assert against.loc[against["tau_b"].idxmax(), "first"] == "srisk"
-    assert "Closest to the official bucket is SRISK" in result.finding
+    assert "The measure closest to the official bucket is SRISK" in result.finding
 
 
 def test_prices_alone_are_enough(demo):

@@ -86,7 +86,11 @@ def run(dataset: Dataset, settings: DominanceSettings, progress: Progress) -> Re
         words.method_note(tests, joint, dataset.period, settings.stressed_share),
         *list_notes(dataset, [year] if year else []),
     ]
-    facts = {"list_year": year, "ranking_level": tests.ranking_level(alpha)}
+    facts = {
+        "list_year": year,
+        "ranking_level": tests.ranking_level(alpha),
+        "window": joint.window_words(dataset.period),
+    }
     finding = words.sector_finding(tested, settings.model_dump())
     return Result(found, distinct(notes), finding, facts)
 

@@ -10,7 +10,7 @@ from analytics.inference.dominance.methods import PaperTests, Tests
 from analytics.inference.draws import JointDraws
 from analytics.measures.definitions import describe
 from analytics.result import Note
-from analytics.wording import counted, listing, long_date, percent
+from analytics.wording import counted, listing, percent
 
 FEWEST_DRAWS_BEYOND_LEVEL = 5
 FEWEST_STRESSED = 7
@@ -109,7 +109,7 @@ def coverage(tested: pd.DataFrame, buckets: pd.DataFrame) -> list[Note]:
 
 
 def method_note(tests: Tests, joint: JointDraws, period: str, share: float) -> Note:
-    span = f"the {counted(len(joint.window), period)} to {long_date(joint.window[-1])}"
+    span = joint.window_words(period)
     if isinstance(tests, PaperTests):
         return Note(f"The test compares the highest {percent(share)} of each bank's values over {span}.")
     return Note(

@@ -219,7 +219,7 @@ def _data_notes(
         text = "These data have no size. For the paper's test, add total assets and fundamentals."
         notes.append(Note(text, "warning"))
     if summary["banks"].min() < fits.FEW_BANKS:
-        text = f"With only {summary['banks'].min()} banks, clustered errors run small and p-values flatter."
+        text = f"With only {summary['banks'].min()} banks, the results look surer than they are."
         notes.append(Note(text, "warning"))
     if measure in NETWORK_MEASURES:
         notes += mixed_hours_notes(closing_zones(dataset, dataset.returns.columns), settings.frequency)

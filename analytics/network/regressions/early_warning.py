@@ -35,7 +35,8 @@ class EarlyWarningSettings(SpanSettings):
     threshold: float = setting(
         0.03,
         "Bad return",
-        "A bank's loss is its mean fall on dates when it fell by more: 0.03 is 3%.",
+        "A bank's loss is its mean fall on dates when it fell by more than this.",
+        percent=True,
         gt=0,
         lt=1,
     )
@@ -209,7 +210,8 @@ def _bank_notes(losses: pd.DataFrame, banks: pd.DataFrame, settings: EarlyWarnin
     notes = []
     if len(banks) < fits.FEW_BANKS and settings.errors == "HC0":
         text = (
-            f"With only {len(banks)} banks, White's errors run small. Check with the small-sample ones (HC3)."
+            f"With only {len(banks)} banks, the results look surer than they are. "
+            "Check with the small-sample standard errors (HC3), an advanced setting."
         )
         notes.append(Note(text, "warning"))
     failed, gone = losses[losses["failed"]], "Failed or stopped trading in the crisis"

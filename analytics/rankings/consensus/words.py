@@ -38,7 +38,7 @@ def notes(pooled: Pooled, factors: pd.DataFrame, phrases: pd.Series, smooth: int
         found.append(Note(f"With {FEWEST_MONTHS} months or fewer, only a negative loading can flag a month."))
     if smooth > 1:
         found.append(Note(f"Ranks are averaged over the last {smooth} months, or as many as a bank has."))
-    found.append(Note("A pooled rank has no margin of error: banks a few places apart may not differ."))
+    found.append(Note("No interval is computed for a pooled rank: banks a few places apart may not differ."))
     never = pooled.combined.columns[pooled.combined.isna().all()]
     return found + left_out(dict.fromkeys(never, "no measure in any month"), "the pooled ranking")
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 import pandas as pd
+import scipy
 
 from analytics.rankings.drivers.sections import Source
 from analytics.rankings.drivers.selections import OFFICIAL
@@ -33,6 +34,9 @@ def finding(
     text = f"The measures tell {sides} from the rest better than chance in {when}."
     if len(tests) == 1:
         return f"{text} {leader}."
+    # Simes's test of all the years together, which holds although they are alike.
+    if scipy.stats.false_discovery_control(tests["p_corrected"].dropna()).min() > LEVEL:
+        text = f"{text[:-1]}, which with so many tried could itself be chance."
     return f"{text} In {spans(clear)}, {leader}{' on average' if len(clear) > 1 else ''}."
 
 

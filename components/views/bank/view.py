@@ -35,7 +35,7 @@ def _choices(result: Result) -> list[Choice]:
     options = {name: shown(result, name).label for name in dates.index[dates > 1]}
     if not options:
         return []
-    default = result.facts["measure"] if result.facts["measure"] in options else next(iter(options))
+    default = result.facts["ranked_by"] if result.facts["ranked_by"] in options else next(iter(options))
     return [Choice("history", "History of", "The measure that is drawn through time.", options, default)]
 
 
@@ -83,7 +83,7 @@ def _key_figures(result: Result) -> KeyFigures:
     if pd.notna(profile["name"]) or len(about):
         name = profile["name"] if pd.notna(profile["name"]) else facts["bank"]
         figures.append(KeyFigure("Bank", name, ", ".join(about)))
-    for name in ranks.index.intersection([facts["measure"], "score"]).tolist() or ranks.index[:1]:
+    for name in ranks.index.intersection([facts["ranked_by"], "score"]):
         detail = f"rank {ranks.loc[name, 'rank']:,.0f} of {ranks.loc[name, 'banks']:,}"
         figures.append(KeyFigure(shown(result, name).label, facts["values"][name], detail))
     if could_be := rank_range(profile):

@@ -169,7 +169,10 @@ def _finding(result: Result, chosen: Chosen) -> str:
         for method, words in (("erc_category", "categories"), ("erc_indicator", "indicators"))
         if method in dispersion
     ]
-    lead = f"The uncapped score's dispersion across banks is {dispersion['uncapped']:,.1f} basis points"
+    lead = (
+        "In an average year, the uncapped score's dispersion across banks is "
+        f"{dispersion['uncapped']:,.1f} basis points"
+    )
     return f"{lead}, against {' and '.join(others)}." if others else f"{lead}."
 
 

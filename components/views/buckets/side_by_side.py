@@ -173,7 +173,10 @@ def _finding(result: Result, chosen: Chosen) -> str:
         f"At end-{year}, {counted(int(totals.loc['score', 'listed']), 'bank')} would be in a bucket by score."
     )
     if gainers := int((banks["cap_gain"] > 0).sum()):
-        finding += f" The cap lowers the score of {gainers:,} and the bucket of {moved['uncapped']:,.0f}."
+        finding += (
+            f" The cap lowers the score of {counted(gainers, 'bank')}, "
+            f"and the bucket of {moved['uncapped']:,.0f} of them."
+        )
     for method, words in (
         ("erc_category", "Equal-risk weights on the categories"),
         ("custom", "Your weights and cap"),

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from analytics.rankings.consensus.analysis import PAPER_SMOOTHING
 from analytics.result import Result
 from analytics.wording import decimal
 from components.columns import BANK
@@ -20,7 +21,9 @@ def finding(result: Result, chosen: Chosen) -> str:
         f"On average, {stayed['combined']:.1f} of the pooled top {result.facts['top']} were there a year "
         f"before, against {singly.min():.1f} to {singly.max():.1f} for the measures alone."
     )
-    return f"{text} Smoothing makes it {stayed['smoothed']:.1f}." if "smoothed" in stayed else text
+    if "smoothed" in stayed:
+        text += f" With ranks smoothed over {PAPER_SMOOTHING} months it is {stayed['smoothed']:.1f}."
+    return text
 
 
 def exhibits(result: Result, chosen: Chosen) -> list[Exhibit]:

@@ -61,7 +61,7 @@ def _axis(result: Result) -> tuple[float, int, str]:
     """The scale, decimals and units of the charts."""
     column = columns.value_column(result)
     scale, unit = measure_axis(result.provenance.settings["measure"], result)
-    return scale, column.decimals, with_unit(column.label, unit)
+    return scale, column.decimals, f"{with_unit(column.label, unit)}, over {result.facts['window']}"
 
 
 def _key(result: Result, rows: pd.DataFrame) -> str:

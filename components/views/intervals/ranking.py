@@ -74,7 +74,7 @@ def _key_figures(result: Result) -> KeyFigures:
             KeyFigure(
                 "Overlap the bank above",
                 f"{facts['overlaps']:,}",
-                f"{facts['overlap_share']:.0%} of the banks",
+                f"of the {len(table) - 1:,} below the first",
             ),
             KeyFigure("Pairs in a clear order", f"{facts['pairs_apart']:,}", f"of {facts['pairs']:,}"),
         ]

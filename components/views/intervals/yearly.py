@@ -92,7 +92,7 @@ def _leaders(result: Result) -> Table:
     # Tied banks share a rank, so the columns go by position.
     places = top.assign(place=top.groupby("year").cumcount() + 1).query(f"place <= {TOP}")
     frame = places.pivot(index="year", columns="place", values="bank").rename(columns=str)
-    columns = {place: Column(f"Rank {place}", RANK.help, "text") for place in frame.columns}
+    columns = {place: Column(f"Rank {place}", RANK.help, "bank") for place in frame.columns}
     caption = "The order of the estimates. Where intervals overlap, a change of place can be chance."
     title = f"The top {len(columns)} on {value_column(result).label}, year by year"
     return Table(title, frame.reset_index().iloc[::-1], {"year": YEAR, **columns}, caption)

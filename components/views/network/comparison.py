@@ -13,7 +13,7 @@ EXTREMES = 10
 FOUND = {
     "label": Column("Measure", "The measure that ranks the banks.", "text"),
     "found": Column(
-        "Found", "Listed banks in its top places. Banks tied at the edge share a place.", decimals=1
+        "Found", "Listed banks in its top places. Banks tied at the edge share a place.", "places", 1
     ),
     "share": Column("Share found", "Of the listed banks in the network.", "percent", 0),
     "by_chance": Column("By chance", "How many a random order would find.", decimals=1),
@@ -77,7 +77,7 @@ def _official(result: Result, ranks: pd.DataFrame, pair: list[str]) -> list[Exhi
         caption += " Measures that need links are left out, since the links are too few."
     listed = result["banks"][result["banks"]["listed"] == 1].join(ranks[pair], on="bank")
     shown = {
-        name: Column(f"Rank by {MEASURES[name].label}", MEASURES[name].help, decimals=1) for name in pair
+        name: Column(f"Rank by {MEASURES[name].label}", MEASURES[name].help, "places", 1) for name in pair
     }
     return [
         Table(

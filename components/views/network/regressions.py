@@ -23,7 +23,7 @@ FIGURES = {
 }
 LOSSES = {
     "loss_rank": Column(
-        "Loss rank", "Rank 1 is the worst loss. Tied banks take their mean rank.", decimals=1
+        "Loss rank", "Rank 1 is the worst loss. Tied banks take their mean rank.", "places", 1
     ),
     "bank": columns.BANK,
     "loss": Column("Mean bad fall", "The mean fall in the log price on the bank's bad dates.", "percent"),
@@ -84,7 +84,8 @@ def _intervals_chart(
         hovertext=names,
         hovertemplate="%{hovertext}: %{x:.2f}<extra></extra>",
     )
-    return Chart(title, figure, f"{caption} Lines span two standard errors each way.", units)
+    chance = " With several tested, one that just clears 0 may still be chance." * (len(terms) > 1)
+    return Chart(title, figure, f"{caption} Lines span two standard errors each way.{chance}", units)
 
 
 def warning_choices(result: Result) -> list[Choice]:
@@ -104,7 +105,7 @@ def warning_exhibits(result: Result, chosen: Chosen) -> list[Exhibit]:
     by_bank, label = banks.set_index("bank"), facts["labels"][measure]
     points = pd.DataFrame({"x": ranks[measure], "y": by_bank["loss_rank"], "marked": by_bank["failed"]})
     scatter = rank_scatter(points, f"Rank by {label}", "Rank of the loss", "Failed or stopped trading")
-    before = Column("Rank before", f"By {label}, before the crisis.", decimals=1)
+    before = Column("Rank before", f"By {label}, before the crisis.", "places", 1)
     return [
         _crisis_figures(result),
         _intervals_chart(

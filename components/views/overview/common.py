@@ -95,6 +95,10 @@ def add_line(figure: go.Figure, dates: pd.Series, values: pd.Series, name: str, 
     """With markers where the dates are few enough to be told apart."""
     mode = "lines+markers" if len(dates) < 25 else "lines"
     figure.add_scatter(x=dates, y=values, name=name, mode=mode, **style)
+    if len(dates) and dates.dt.is_year_end.all():
+        # The usual tick, on 1 January, would put the next year's name under each point.
+        step = 1 + len(dates) // 7
+        figure.update_xaxes(tickvals=dates.iloc[::-step], tickformat="End-%Y")
 
 
 def add_quartiles(figure: go.Figure, history: pd.DataFrame, scale: float, whose: str) -> None:

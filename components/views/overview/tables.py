@@ -38,7 +38,7 @@ def all_measures(result: Result) -> Table:
     may_be_ticker = frame["bank"].str.len() <= LONGEST_TICKER
     if (may_be_ticker & frame["name"].notna() & (frame["name"] != frame["bank"])).any():
         columns["name"] = FULL_NAME
-    remarks = [f"Ranked by {headline.in_sentence}; click a heading to sort by another measure."]
+    remarks = [f"Ranked by {headline.in_sentence}. Click a heading to sort by another measure."]
     if any(column.kind == "money" for column in columns.values()):
         remarks.append(f"Money is in {result.provenance.money_unit}.")
     if "srisk" in values:

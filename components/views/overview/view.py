@@ -83,6 +83,8 @@ def _key_figures(result: Result) -> KeyFigures:
         figures.append(KeyFigure("The measures agree", _how_far(result).capitalize(), detail))
     if (ranking["listed"] == 1).any():
         detail = f"of {facts['banks']:,} rank higher or lower than the list implies"
+        if ranking["rank_best"].notna().any():
+            detail += f"; {result['disagreements']['clear'].sum():,} beyond chance"
         figures.append(
             KeyFigure("At odds with the official list", counted(len(result["disagreements"]), "bank"), detail)
         )
