@@ -12,35 +12,32 @@ from benchmarks import samples
 from benchmarks.harness import Line, duration, threads, timed, verdict
 
 YEARS = 3
+SIZES = (250, 500, 1000)
 SLACK = 0.3
 """How far an exponent may lie above its budget and still be about that."""
 REMARK = (
     f"Growth: {YEARS} simulated years, in processor time. The exponent is fitted to the sizes shown, and "
-    f"meets its budget within {SLACK}. The Granger network is not run at 1,000 banks: that figure carries "
-    "the largest size on by the budget's exponent. Its memory is the peak that the analysis allocates."
+    f"meets its budget within {SLACK}. Memory is the peak that the analysis allocates."
 )
 
 
 def growth() -> Iterator[Line]:
     samples.compile_kernels()
     with uncached(), threads(2):
-        sizes = (250, 500, 1000)
-        yield _time_line("all measures", sizes, _seconds("measures", sizes), 1)
-        yield _time_line("100-draw intervals", sizes, _seconds("intervals", sizes, {"draws": 100}), 1)
-        yield _time_line("the spillover network", sizes, _seconds("spillover", sizes), 3)
-        sizes = (100, 200, 400)
-        seconds, peaks = zip(*map(_network, sizes), strict=True)
-        yield _time_line("the Granger network", sizes, seconds, 3)
-        words = [f"{peak / 1e6:,.0f} MB" for peak in (*peaks, _at_1000(sizes, peaks, 2))]
-        yield _line("Memory of the Granger network", sizes, peaks, words, 2)
+        yield _time_line("all measures", _seconds("measures"), 1)
+        yield _time_line("100-draw intervals", _seconds("intervals", {"draws": 100}), 1)
+        yield _time_line("the spillover network", _seconds("spillover"), 3)
+        seconds, peaks = zip(*map(_network, SIZES), strict=True)
+        yield _time_line("the Granger network", seconds, 3)
+        yield _line("Memory of the Granger network", peaks, [f"{peak / 1e6:,.0f} MB" for peak in peaks], 2)
 
 
 def exponent(sizes: Sequence[int], costs: Sequence[float]) -> float:
     return float(np.polyfit(np.log(sizes), np.log(costs), 1)[0])
 
 
-def _seconds(name: str, sizes: Sequence[int], settings: Mapping[str, object] | None = None) -> list[float]:
-    return [timed(catalog.prepare(name, samples.simulated(n, YEARS), settings).run, 1).seconds for n in sizes]
+def _seconds(name: str, settings: Mapping[str, object] | None = None) -> list[float]:
+    return [timed(catalog.prepare(name, samples.simulated(n, YEARS), settings).run, 1).seconds for n in SIZES]
 
 
 def _network(n_banks: int) -> tuple[float, int]:
@@ -54,22 +51,15 @@ def _network(n_banks: int) -> tuple[float, int]:
         tracemalloc.stop()
 
 
-def _at_1000(sizes: Sequence[int], costs: Sequence[float], power: int) -> float:
-    return costs[-1] * (1000 / sizes[-1]) ** power
+def _time_line(what: str, seconds: Sequence[float], power: int) -> Line:
+    return _line(f"Time of {what}", seconds, list(map(duration, seconds)), power)
 
 
-def _time_line(what: str, sizes: Sequence[int], seconds: Sequence[float], power: int) -> Line:
-    words = [duration(taken) for taken in (*seconds, _at_1000(sizes, seconds, power))]
-    return _line(f"Time of {what}", sizes, seconds, words, power)
-
-
-def _line(what: str, sizes: Sequence[int], costs: Sequence[float], words: Sequence[str], power: int) -> Line:
-    """`words` gives each cost, and then that at 1,000 banks."""
-    slope = exponent(sizes, costs)
-    beyond = f"; {words[-1]} at 1,000 (extrapolated)" * (sizes[-1] < 1000)
+def _line(what: str, costs: Sequence[float], words: Sequence[str], power: int) -> Line:
+    slope = exponent(SIZES, costs)
     cells = [
-        f"{what} at {' / '.join(f'{size:,}' for size in sizes)} banks",
-        f"{' / '.join(words[:-1])}: exponent {slope:.2f}{beyond}",
+        f"{what} at {' / '.join(f'{size:,}' for size in SIZES)} banks",
+        f"{' / '.join(words)}: exponent {slope:.2f}",
         f"exponent {power}",
         verdict(slope <= power + SLACK),
     ]

@@ -18,6 +18,8 @@ from tests.browser.driving import JOB_PATIENCE, field
 from tests.browser.fixtures import BROWSERS, QUIET
 from tests.servers import serving
 
+PATHS = [one.path for one in reversed(PAGES) if one.views]
+"""The overview comes last, so that no page is opened from itself."""
 MARK_AS_OLD = """() => {
     document.querySelectorAll('.js-plotly-plot').forEach(chart => { if (chart.data) chart.data.old = true; });
 }"""
@@ -42,6 +44,7 @@ def starts_and_pages() -> Iterator[Line]:
     with tempfile.TemporaryDirectory() as name, _chromium() as browser:
         with _started(browser, Path(name)) as (page, seconds):
             yield waited("First start to first chart", seconds, 30, REMARK)
+            _tour(page)  # computes every page
         with _started(browser, Path(name)) as (page, seconds):
             yield waited("Later start to first chart", seconds, 5)
             yield from _cached_pages(page)
@@ -100,30 +103,34 @@ def _typical(waits: Iterable[Wait]) -> Wait:
     return Wait(*map(statistics.median, zip(*waits, strict=True)))
 
 
-def _cached_pages(page: Page) -> Iterator[Line]:
-    paths = [one.path for one in PAGES if one.views]
+def _tour(page: Page) -> dict[str, Wait]:
     _until_drawn(page, "whole page")
-    _, *rounds = ({path: _follow(page, path) for path in paths} for _ in range(4))
-    waits = {path: _typical(times[path] for times in rounds) for path in paths}
+    return {path: _follow(page, path) for path in PATHS}
+
+
+def _cached_pages(page: Page) -> Iterator[Line]:
+    first, *rounds = (_tour(page) for _ in range(4))
+    waits = {path: _typical(times[path] for times in rounds) for path in PATHS}
     each = ", ".join(f"`{path}` {duration(wait.in_sight)}" for path, wait in waits.items())
     typical, slowest = _typical(waits.values()), Wait(*map(max, zip(*waits.values(), strict=True)))
-    yield waited(f"A cached page, median of {len(paths)}", typical.in_sight, 0.5)
+    yield waited(f"A cached page, median of {len(PATHS)}", typical.in_sight, 0.5)
     yield waited("A cached page, the slowest", slowest.in_sight, 0.5, f"Cached pages: {each}.")
+    yield waited("A cached page's first view after a restart, median", _typical(first.values()).in_sight, 0.5)
     yield waited("A cached page with all that is out of sight, median", typical.whole_page)
     yield waited("A cached page with all that is out of sight, the slowest", slowest.whole_page)
-    _follow(page, "/")
     reloads = (_drawn_after(page, page.reload) for _ in range(3))
     yield waited("Reloading the browser on the overview", _typical(reloads).in_sight)
 
 
 def _changes(page: Page) -> Iterator[Line]:
     for what, path, change in (
-        ("scenario on the overview", "/", lambda turn: _type(page, "Market fall", f"0.{45 + turn}")),
+        ("scenario on the overview", "/", lambda turn: _type(page, "Market fall", f"{45 + turn}%")),
         ("bank on the bank sheet", "/bank", lambda turn: _pick(page, "Bank", 3 + turn)),
         ("month on the concordance page", "/concordance", lambda turn: _pick(page, "Month", turn)),
         ("month on the consensus page", "/consensus", lambda turn: _pick(page, "Month", turn)),
     ):
-        _follow(page, path)
+        if page.evaluate("() => location.pathname") != path:
+            _follow(page, path)
         yield waited(f"A change of {what}", _typical(map(change, range(3))).in_sight, 1)
     refits = [_follow(page, f"/?end={year}-12-31") for year in (2015, 2016, 2017)]
     yield waited("A change of the as-of date, which refits every model", _typical(refits).in_sight)
