@@ -18,7 +18,8 @@ def measure_column(name: str, result: Result) -> Column:
     """The column for a measure's values, in its own unit."""
     measure = describe(name)
     if measure.unit == "money":
-        return Column(measure.label, f"{measure.meaning} In {result.provenance.money_unit}.", "money", 0)
+        unit = result.provenance.money_unit
+        return Column(measure.label, f"{measure.meaning} In {unit}.", "money", 0, unit)
     return Column(measure.label, measure.meaning, "percent" if measure.unit == "percent" else "number")
 
 

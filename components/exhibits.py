@@ -25,6 +25,8 @@ class Column:
     help: str
     kind: Kind = "number"
     decimals: int = 2
+    unit: str = ""
+    """For the heading in a download, which may travel without its caption."""
 
 
 @dataclass(frozen=True, eq=False)

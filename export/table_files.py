@@ -11,6 +11,7 @@ from xlsxwriter import Workbook
 from xlsxwriter.worksheet import Worksheet
 
 from analytics.result import Result
+from components.columns import with_unit
 from components.exhibits import Column, Table
 from components.formats import source_line, written
 from export.tables import csv_bytes
@@ -19,7 +20,8 @@ HEADING_ROW = 3
 
 
 def table_csv(table: Table, result: Result) -> bytes:
-    frame = table.frame[list(table.columns)].set_axis([c.label for c in table.columns.values()], axis=1)
+    headings = [with_unit(column.label, column.unit) for column in table.columns.values()]
+    frame = table.frame[list(table.columns)].set_axis(headings, axis=1)
     return csv_bytes(frame.reset_index(drop=True), simulated=result.provenance.simulated, for_excel=True)
 
 
@@ -46,7 +48,7 @@ def write_table(book: Workbook, sheet: Worksheet, table: Table, source: str) -> 
         style = book.add_format({"num_format": _number_format(column)})
         longest = max((len(written(value, column)) for value in table.frame[name].head(500)), default=0)
         sheet.set_column(position, position, min(60, max(12, longest + 2)))
-        sheet.write_string(HEADING_ROW, position, column.label, heading)
+        sheet.write_string(HEADING_ROW, position, with_unit(column.label, column.unit), heading)
         for row, value in enumerate(table.frame[name], start=HEADING_ROW + 1):
             if not pd.isna(value):
                 _write_cell(sheet, (row, position), value, column, style)

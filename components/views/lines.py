@@ -22,6 +22,11 @@ def time_figure(height: int, dates: str = "%b %Y", **yaxis: object) -> go.Figure
     )
 
 
+def line_mode(points: pd.Series) -> str:
+    """With markers where the points are few enough to be told apart."""
+    return "lines+markers" if len(points) < 25 else "lines"
+
+
 def time_line(
     values: pd.Series, name: str, line: dict[str, object], hover: str | None = "%{y:.2f}", **style: object
 ) -> go.Scatter:
@@ -31,5 +36,5 @@ def time_line(
         name=theme.plain(name),
         line=line,
         hovertemplate=hover,
-        **{"mode": "lines+markers" if len(values) < 25 else "lines", **style},
+        **{"mode": line_mode(values), **style},
     )

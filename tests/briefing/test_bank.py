@@ -9,7 +9,7 @@ from analytics.briefing.srisk_change import PARTS, srisk_changes
 from analytics.errors import InputError
 from components.exhibits import Chart, flattened
 from components.views.bank import BANK_SHEET, charts
-from components.views.overview.common import add_line, time_figure
+from components.views.overview.common import add_line, history_figure
 from tests.briefing.samples import drawn, run, system, with_tables
 
 SYSTEM = system()
@@ -92,7 +92,7 @@ def test_a_bank_without_the_chosen_measure_says_so_and_takes_the_next_best():
 
 
 def test_year_end_points_stand_over_their_own_year():
-    figure, dates = time_figure(300, 0), pd.Series(pd.date_range("2021", "2025", freq="YE"))
+    figure, dates = history_figure(300, 0), pd.Series(pd.date_range("2021", "2025", freq="YE"))
     add_line(figure, dates, pd.Series([1, 2, 3, 4]), "Score")
     assert sorted(pd.DatetimeIndex(figure.layout.xaxis.tickvals)) == list(dates)
 

@@ -1,5 +1,6 @@
 """The overview against the analyses that it condenses, and on data that allow little."""
 
+import io
 from dataclasses import replace
 
 import numpy as np
@@ -15,7 +16,9 @@ from analytics.dataset import Dataset
 from analytics.errors import InputError
 from components.views.bank import BANK_SHEET
 from components.views.overview import OVERVIEW, TABS
+from components.views.overview.tables import all_measures
 from components.views.overview.view import _official_words
+from export.table_files import table_csv
 from tests.briefing.samples import drawn, run, system, with_tables
 from tests.measures.samples import said
 
@@ -25,6 +28,13 @@ SCENARIO = {"crisis": 0.55, "capital_ratio": 0.06}
 
 def measures(dataset, **settings):
     return catalog.run("measures", dataset, settings)["measures"].set_index(["date", "bank"])
+
+
+def test_a_downloaded_table_names_the_unit_of_its_money():
+    result = run("overview", SYSTEM, **SCENARIO)
+    saved = pd.read_csv(io.BytesIO(table_csv(all_measures(result), result)))
+    np.testing.assert_allclose(saved[f"SRISK, {SYSTEM.money_unit}"], result["ranking"]["value"])
+    assert "Leverage" in saved
 
 
 def test_values_totals_and_moves_are_those_of_the_measures():

@@ -12,8 +12,8 @@ from components.views.overview.common import (
     add_line,
     add_quartiles,
     add_side_column,
+    history_figure,
     shown,
-    time_figure,
 )
 
 HEIGHT = 320
@@ -59,7 +59,7 @@ def _rank_axis(banks: int) -> dict[str, object]:
 
 def against_peers(result: Result, history: pd.DataFrame, name: str) -> Chart:
     measure = shown(result, name).for_chart(history["value"])
-    figure = time_figure(HEIGHT, measure.decimals(history["value"]))
+    figure = history_figure(HEIGHT, measure.decimals(history["value"]))
     add_quartiles(figure, history, measure.scale, "the other banks")
     add_line(
         figure, history["date"], history["value"] * measure.scale, short(result.facts["bank"], 24), line=LINE
@@ -68,7 +68,7 @@ def against_peers(result: Result, history: pd.DataFrame, name: str) -> Chart:
 
 
 def rank_history(result: Result, history: pd.DataFrame, name: str) -> Chart:
-    figure = time_figure(HEIGHT, 0)
+    figure = history_figure(HEIGHT, 0)
     add_line(figure, history["date"], history["rank"], "Rank", line=LINE | {"shape": "hv"})
     figure.update_yaxes(_rank_axis(history["banks"].max()))
     figure.update_yaxes(range=figure.layout.yaxis.range[::-1])

@@ -154,7 +154,8 @@ def determinants_exhibits(result: Result, chosen: Chosen) -> list[Exhibit]:
     effects = "period and country" if panel["country"].nunique() > 1 else "period"
     caption = (
         f"{facts['label']}{' × 100' * facts['times_100']}, regressed on the previous period's means, with "
-        f"{effects} effects and errors clustered by bank."
+        f"{effects} effects and errors clustered by bank. An R² below zero means that the variables fit the "
+        "banks' levels worse than one mean for all."
     )
     return [
         _intervals_chart(

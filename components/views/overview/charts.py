@@ -16,8 +16,8 @@ from components.views.overview.common import (
     add_line,
     add_quartiles,
     add_side_column,
+    history_figure,
     shown,
-    time_figure,
 )
 
 LEADERS = 12
@@ -87,7 +87,7 @@ def through_time(result: Result) -> Chart | None:
     if "total_srisk" in history:
         return _total_srisk(result, history.dropna(subset="total_srisk"))
     measure = shown(result).for_chart(history["leader"])
-    figure = time_figure(HEIGHT, measure.decimals(history["median"]))
+    figure = history_figure(HEIGHT, measure.decimals(history["median"]))
     add_quartiles(figure, history, measure.scale, "the banks")
     leader, line = short(result.facts["leader"], NAME_LENGTH), {"color": theme.BLUE, "width": 2}
     add_line(figure, history["date"], history["leader"] * measure.scale, leader, line=line)
@@ -98,7 +98,7 @@ def through_time(result: Result) -> Chart | None:
 def _total_srisk(result: Result, history: pd.DataFrame) -> Chart:
     total, banks = history["total_srisk"], history["banks"]
     measure = shown(result, "srisk").for_chart(total)
-    figure = time_figure(HEIGHT, measure.decimals(total))
+    figure = history_figure(HEIGHT, measure.decimals(total))
     area = {
         "fill": "tozeroy",
         "fillcolor": "rgba(0, 114, 178, 0.15)",

@@ -12,6 +12,7 @@ from analytics.measures.definitions import MEASURES, Measure
 from analytics.result import Result
 from components import theme
 from components.exhibits import Column, Exhibit, Row
+from components.views.lines import line_mode, time_figure
 
 UNFOLDED = ("measure", "crisis", "capital_ratio")
 BAND = "rgba(154, 165, 177, 0.25)"
@@ -65,7 +66,8 @@ class Shown:
             help += f" In {self.subtitle}." if self.unit else ""
         elif self.scenario:
             help += f" Given {self.scenario}."
-        return Column(label or self.label, help, self.measure.unit, self.decimals(values))
+        money = self.unit if self.measure.unit == "money" else ""
+        return Column(label or self.label, help, self.measure.unit, self.decimals(values), money)
 
 
 def shown(result: Result, name: str = "") -> Shown:
@@ -92,9 +94,7 @@ def side_by_side(exhibits: Sequence[Exhibit | None]) -> list[Exhibit]:
 
 
 def add_line(figure: go.Figure, dates: pd.Series, values: pd.Series, name: str, **style: object) -> None:
-    """With markers where the dates are few enough to be told apart."""
-    mode = "lines+markers" if len(dates) < 25 else "lines"
-    figure.add_scatter(x=dates, y=values, name=name, mode=mode, **style)
+    figure.add_scatter(x=dates, y=values, name=name, mode=line_mode(dates), **style)
     if len(dates) and dates.dt.is_year_end.all():
         # The usual tick, on 1 January, would put the next year's name under each point.
         step = 1 + len(dates) // 7
@@ -117,14 +117,9 @@ def add_quartiles(figure: go.Figure, history: pd.DataFrame, scale: float, whose:
     add_line(figure, history["date"], history["median"] * scale, "Their median", line=line)
 
 
-def time_figure(height: int, decimals: int) -> go.Figure:
-    return theme.new_figure(
-        height,
-        hovermode="x unified",
-        legend={"traceorder": "normal"},
-        xaxis={"showgrid": False, "hoverformat": "%-d %B %Y"},
-        yaxis={"hoverformat": f",.{decimals}f"},
-    )
+def history_figure(height: int, decimals: int) -> go.Figure:
+    figure = time_figure(height, "%-d %B %Y", hoverformat=f",.{decimals}f")
+    return figure.update_layout(showlegend=None, xaxis_showgrid=False)
 
 
 def add_side_column(figure: go.Figure, heading: str, texts: list[str], offset: int) -> None:
