@@ -55,11 +55,6 @@ class Report:
     holidays: pd.DatetimeIndex
     matches: pd.DataFrame
 
-    @property
-    def findings_table(self) -> pd.DataFrame:
-        rows = [(each.level, each.kind, each.text, each.banks) for each in self.findings]
-        return pd.DataFrame(rows, columns=["level", "kind", "text", "banks"])
-
     def __str__(self) -> str:
         sections = {
             "Read": [_file_line(row) for row in self.files.to_dict("records")],
@@ -179,7 +174,7 @@ def summary_of(dataset: Dataset, coverage: pd.DataFrame) -> str:
             f"{counted(len(coverage), 'bank')} with {dataset.frequency} prices or returns, {span}."
         )
     if dataset.has("market"):
-        sentences.append(f"The market is {dataset.tables['market'].columns[0]}.")
+        sentences.append(f"The market is the series '{dataset.tables['market'].columns[0]}'.")
     if any(map(dataset.has, MONEY_ROLES)):
         sentences.append(f"Sums: {dataset.money_unit}.")
     if dataset.has("indicators"):
