@@ -20,7 +20,9 @@
     forget(box);
   }
 
-  const isBusy = () => [...document.querySelectorAll(".dash-graph")].some((one) => !one.querySelector(".main-svg"));
+  // The first chart waits on a large script, and nothing out of sight should come before it.
+  const isUnfinished = (box) => !waiting.has(box) && !box.querySelector(".main-svg, .ag-header-cell");
+  const isBusy = () => [...document.querySelectorAll(".deferred")].some(isUnfinished);
 
   function drawNextSoon() {
     if (isScheduled || !waiting.size) return;
@@ -50,7 +52,7 @@
       return () => forget(node);
     }, [children]);
     const shows = drawn === children || (drawn && isInSight(box.current));
-    const style = { "--height": `${height}px` };
+    const style = { minHeight: height };
     return React.createElement("div", { ref: box, className: "deferred", style }, shows ? children : null);
   }
 

@@ -4,7 +4,7 @@ from dash.development.base_component import Component
 
 
 class Deferred(Component):
-    """Keeps `height` pixels free until `children` are drawn."""
+    """At least `height` pixels high, so that the page does not jump when `children` are drawn."""
 
     _namespace = "sibrank_components"
     _type = "Deferred"

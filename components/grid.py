@@ -41,7 +41,7 @@ def grid(table: Table, grid_id: dict[str, Any]) -> Deferred:
     if table.highlight:
         cells["marked"] = [bool(pd.notna(mark) and mark) for mark in frame[table.highlight]]
     scrolls = len(frame) > ROWS_IN_VIEW + 3
-    height = ((ROWS_IN_VIEW if scrolls else len(frame)) + 2) * ROW_HEIGHT
+    height = (ROWS_IN_VIEW + 2 if scrolls else len(frame) + 1) * ROW_HEIGHT
     drawn = dag.AgGrid(
         id=grid_id,
         rowData=[dict(zip(cells, row, strict=True)) for row in zip(*cells.values(), strict=True)],

@@ -29,7 +29,7 @@ def link_row(links: Sequence[html.A], label: str, css_class: str) -> html.Nav:
 
 
 def shell(
-    navigation: Mapping[str, str], path: str, query: Query, content: Sequence[Component]
+    navigation: Mapping[str, str], path: str, query: Query, content: Sequence[Component], is_scoped: bool
 ) -> list[Component]:
     brand = html.A(
         [html.Strong("sibrank"), html.Span("Systemic importance of banks")], href="/", className="brand"
@@ -41,7 +41,7 @@ def shell(
     masthead = html.Div([brand, pages], className="masthead")
     return [
         html.A("Skip to the content", href="#content", className="skip"),
-        html.Header([masthead, _scope_bar(dataset, query)]),
+        html.Header([masthead, html.Div(_scope_bar(dataset, query), hidden=not is_scoped)]),
         html.Main(list(content), id="content", tabIndex=-1, className=(current_user() or OWNER).role),
         html.Footer(
             [

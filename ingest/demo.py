@@ -9,6 +9,7 @@ from analytics.dataset import Dataset
 from analytics.result import Note
 from analytics.simulation.system import System, simulate_system
 from analytics.simulation.truth import Truth
+from analytics.steps import shared_step
 from ingest.reference import with_reference
 
 SEED = 1
@@ -41,7 +42,7 @@ def demo_truth() -> Truth:
 
 @cache
 def _system() -> System:
-    return simulate_system(sp500().loc[FIRST_DAY:LAST_DAY], SEED)
+    return shared_step(simulate_system)(sp500().loc[FIRST_DAY:LAST_DAY], SEED)
 
 
 def sp500() -> pd.Series:

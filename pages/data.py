@@ -49,4 +49,4 @@ def register(app: Dash) -> None:
     )
 
 
-PAGE = Page("/data", "Data", "Which data do the rankings rest on?", layout=layout)
+PAGE = Page("/data", "Data", "Which data do the rankings rest on?", layout=layout, is_scoped=False)

@@ -13,6 +13,7 @@ class Page:
     """A question, answered by views (one tab each) or by a `layout` of its own, built from the address.
 
     With `argument`, the rest of the path goes into the address under that name, as in `/bank/<bank>`.
+    A page that is not `is_scoped` hides the bar for the data set, list and dates.
     """
 
     path: str
@@ -21,3 +22,4 @@ class Page:
     views: tuple[View, ...] = ()
     layout: Callable[[Mapping[str, str]], Component] | None = None
     argument: str = ""
+    is_scoped: bool = True

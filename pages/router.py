@@ -37,8 +37,7 @@ def find_view(path: str, query: Query) -> tuple[View, Query]:
     return views[name], query
 
 
-def _content(path: str, query: Query) -> list[Component]:
-    page, query = find_page(path, query)
+def _content(page: Page, path: str, query: Query) -> list[Component]:
     title = html.H1(
         page.question.format_map({page.argument: query.get(page.argument) or "the top-ranked bank"})
     )
@@ -56,11 +55,13 @@ def _content(path: str, query: Query) -> list[Component]:
 def draw(route: Mapping[str, Any]) -> list[Component]:
     path, query = route["path"], route["query"]
     try:
-        content = _content(path, query)
+        page, page_query = find_page(path, query)
+        content, is_scoped = _content(page, path, page_query), page.is_scoped
     except Exception as error:
+        is_scoped = True  # another data set or list may be the way out
         content = [html.H1("This page cannot be shown"), problem(work.explain(error))]
     navigation = {page.path: page.label for page in PAGES if not page.argument}
-    return [*shell(navigation, path, query, content), dcc.Store(id="address", data=dict(route))]
+    return [*shell(navigation, path, query, content, is_scoped), dcc.Store(id="address", data=dict(route))]
 
 
 def register(app: Dash) -> None:

@@ -15,7 +15,9 @@ from server.home import write_atomically
 from server.jobs.processes import Launcher
 from server.jobs.queue import JobQueue, Limits, Starter
 from server.jobs.worker import Work, failure
+from server.start import after_first_page
 
+SERVED_BEFORE = "served before"
 FORGOTTEN = "The server was restarted during the calculation. Run it again."
 
 
@@ -29,7 +31,12 @@ def job_manager(preload: Sequence[str]) -> "JobManager":
 
 def _on_this_machine(preload: Sequence[str]) -> Starter:
     launcher = Launcher([*preload, "server.jobs.preload"])
-    launcher.warm_up()
+    store = use_disk_cache()
+    if store.get(SERVED_BEFORE):  # then the first page is likely to need no job
+        after_first_page(launcher.warm_up)
+    else:
+        store.set(SERVED_BEFORE, True)
+        launcher.warm_up()
     return launcher
 
 

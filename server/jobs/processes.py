@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -20,6 +21,8 @@ from server.jobs import worker
 from server.jobs.worker import Outcome, Request, Work
 
 NICER_BY = 5
+
+_changing_environment = threading.Lock()
 
 
 class JobProcess:
@@ -62,20 +65,26 @@ class Launcher:
         self._context: Any = multiprocessing.get_context(_start_method())
         self._preload = [worker.__name__, *preload]
         self._open_store = partial(open_store, code_version())
+        self._is_warm = False
 
     def warm_up(self) -> None:
         """Have the fork server import the heavy modules now, so that no job waits for them."""
-        if self._context.get_start_method() == "forkserver":
-            from multiprocessing import forkserver
+        if self._context.get_start_method() != "forkserver":
+            return
+        from multiprocessing import forkserver
 
+        with _job_environment():
+            if self._is_warm:
+                return
             self._context.set_forkserver_preload(self._preload)
             before = set(psutil.Process().children())
-            with _job_environment():
-                forkserver.ensure_running()
+            forkserver.ensure_running()
             for child in set(psutil.Process().children()) - before:
                 _give_way(child.pid)
+            self._is_warm = True
 
     def start(self, work: Work, request: Request) -> JobProcess:
+        self.warm_up()
         receiver, sender = self._context.Pipe(duplex=False)
         arguments = (work, request, sender, own_variables(), self._open_store)
         process = self._context.Process(target=worker.run, args=arguments, daemon=True)
@@ -105,11 +114,12 @@ def _job_environment() -> Iterator[None]:
     """What a new interpreter inherits. Python 3.11's fork server preloads without the server's `sys.path`."""
     variables = dict.fromkeys(BLAS_VARIABLES, "1")
     variables |= {"PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "PYTHONSAFEPATH": "1"}
-    before = {name: os.environ[name] for name in variables if name in os.environ}
-    os.environ.update(variables)
-    try:
-        yield
-    finally:
-        for name in variables.keys() - before.keys():
-            os.environ.pop(name, None)
-        os.environ.update(before)
+    with _changing_environment:
+        before = {name: os.environ[name] for name in variables if name in os.environ}
+        os.environ.update(variables)
+        try:
+            yield
+        finally:
+            for name in variables.keys() - before.keys():
+                os.environ.pop(name, None)
+            os.environ.update(before)

@@ -2,13 +2,11 @@
 
 import argparse
 import gc
-import threading
 from importlib import import_module
 
+from server.start import after_first_page
 from sibrank.commands.data import add_data_options, dataset_from, names_data
 from sibrank.serving import DEFAULT_HOST, DEFAULT_PORT, listen, serve_on
-
-SECONDS_TO_FIRST_PAGE = 3
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -27,18 +25,14 @@ def execute(arguments: argparse.Namespace) -> int:
         gc.disable()  # the libraries make many lasting objects, which every collection would walk
         try:
             from app import create_app
+            from server.cache import use_disk_cache
         finally:
             gc.freeze()
             gc.enable()
+        use_disk_cache()  # it holds the demo
         dataset = dataset_from(arguments)
         app = create_app(dataset if names_data(arguments) else None)
-        _import_soon("scipy.stats")
+        # The first page does not need it, and the first change of scenario should not wait for it.
+        after_first_page(lambda: import_module("scipy.stats"))
         serve_on(listener, app)
     return 0
-
-
-def _import_soon(module: str) -> None:
-    """The first page does not need it, and the first change of scenario should not wait for it."""
-    timer = threading.Timer(SECONDS_TO_FIRST_PAGE, import_module, [module])
-    timer.daemon = True
-    timer.start()

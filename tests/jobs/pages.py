@@ -14,7 +14,6 @@ CALLBACKS = "/_dash-update-component"
 def make_app(limits, launcher=None):
     if launcher is None:
         launcher = Launcher(["tests.jobs.works", "tabnanny"])  # only preloading would import tabnanny
-        launcher.warm_up()
     manager = JobManager(JobQueue(launcher, limits))
     app = Dash(__name__, background_callback_manager=manager)
     app.layout = html.Div([dcc.Store("request"), dcc.Store("reply"), html.Button(id="cancel")])

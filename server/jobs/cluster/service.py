@@ -31,7 +31,6 @@ class Worker:
         self._slots = slots
         self._name = uuid4().hex
         self._launcher = Launcher([*preload, __name__], open_store=_use_redis_store)
-        self._launching = threading.Lock()
         self._runs: set[str] = set()
         self._stopping = threading.Event()
 
@@ -119,8 +118,7 @@ class Worker:
         reporter = threading.Thread(target=keep_reporting, daemon=True)
         reporter.start()
         try:
-            with self._launching:  # a launch changes the environment for a moment
-                return self._launcher.start(work, request)
+            return self._launcher.start(work, request)
         finally:
             launched.set()
             reporter.join()
