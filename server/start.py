@@ -1,12 +1,46 @@
-"""Preparations that should not share the processors with a server's first page."""
+"""Gets a server to its first page soon, by doing some work early and putting other work off."""
 
+import functools
+import multiprocessing
+import signal
 import threading
 from collections.abc import Callable
 
+from analytics.steps import Store
+
+SERVED_BEFORE = "served before"
 SECONDS_TO_FIRST_PAGE = 4
+
+
+@functools.cache
+def is_first_start(store: Store) -> bool:
+    """Whether this release is new to the cache. Then the first page needs a job; later it seldom does."""
+    is_first = store.get(SERVED_BEFORE) is None
+    store.set(SERVED_BEFORE, True)
+    return is_first
 
 
 def after_first_page(prepare: Callable[[], object]) -> None:
     timer = threading.Timer(SECONDS_TO_FIRST_PAGE, prepare)
     timer.daemon = True
     timer.start()
+
+
+def compile_ahead() -> None:
+    """numba compiles one function at a time. A process of its own takes the half that a job needs second."""
+    multiprocessing.get_context("spawn").Process(target=_compile_quietly, daemon=True).start()
+
+
+def _compile_quietly() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the server's to handle
+    fit_some_noise()
+
+
+def fit_some_noise() -> None:
+    import numpy as np
+
+    from analytics.kernels import dcc, garch
+
+    noise = np.random.default_rng(0).standard_normal((2, 100))
+    garch.fit_garch(noise[0], asymmetric=True)
+    dcc.dcc_states(dcc.fit_dcc(noise), noise)

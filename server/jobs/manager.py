@@ -15,9 +15,8 @@ from server.home import write_atomically
 from server.jobs.processes import Launcher
 from server.jobs.queue import JobQueue, Limits, Starter
 from server.jobs.worker import Work, failure
-from server.start import after_first_page
+from server.start import after_first_page, is_first_start
 
-SERVED_BEFORE = "served before"
 FORGOTTEN = "The server was restarted during the calculation. Run it again."
 
 
@@ -31,12 +30,10 @@ def job_manager(preload: Sequence[str]) -> "JobManager":
 
 def _on_this_machine(preload: Sequence[str]) -> Starter:
     launcher = Launcher([*preload, "server.jobs.preload"])
-    store = use_disk_cache()
-    if store.get(SERVED_BEFORE):  # then the first page is likely to need no job
-        after_first_page(launcher.warm_up)
-    else:
-        store.set(SERVED_BEFORE, True)
+    if is_first_start(use_disk_cache()):
         launcher.warm_up()
+    else:
+        after_first_page(launcher.warm_up)
     return launcher
 
 

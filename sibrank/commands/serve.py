@@ -2,9 +2,10 @@
 
 import argparse
 import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 
-from server.start import after_first_page
 from sibrank.commands.data import add_data_options, dataset_from, names_data
 from sibrank.serving import DEFAULT_HOST, DEFAULT_PORT, listen, serve_on
 
@@ -22,17 +23,27 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> int:
     # The port comes first, so that a refusal does not wait for the files to be read.
     with listen(arguments.host, arguments.port) as listener:
-        gc.disable()  # the libraries make many lasting objects, which every collection would walk
-        try:
-            from app import create_app
+        with _without_collections():
             from server.cache import use_disk_cache
-        finally:
-            gc.freeze()
-            gc.enable()
-        use_disk_cache()  # it holds the demo
+            from server.start import after_first_page, compile_ahead, is_first_start
+
+            if is_first_start(use_disk_cache()):
+                compile_ahead()
+            from app import create_app
         dataset = dataset_from(arguments)
         app = create_app(dataset if names_data(arguments) else None)
         # The first page does not need it, and the first change of scenario should not wait for it.
         after_first_page(lambda: import_module("scipy.stats"))
         serve_on(listener, app)
     return 0
+
+
+@contextmanager
+def _without_collections() -> Iterator[None]:
+    """The libraries make many lasting objects, which every collection would walk."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
