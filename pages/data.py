@@ -49,4 +49,9 @@ def register(app: Dash) -> None:
     )
 
 
-PAGE = Page("/data", "Data", "Which data do the rankings rest on?", layout=layout, is_scoped=False)
+def _is_scoped(query: Query) -> bool:
+    """Over an upload, the bar would speak of another data set."""
+    return not query.get("draft")
+
+
+PAGE = Page("/data", "Data", "Which data do the rankings rest on?", layout=layout, is_scoped=_is_scoped)

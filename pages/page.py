@@ -13,7 +13,7 @@ class Page:
     """A question, answered by views (one tab each) or by a `layout` of its own, built from the address.
 
     With `argument`, the rest of the path goes into the address under that name, as in `/bank/<bank>`.
-    A page that is not `is_scoped` hides the bar for the data set, list and dates.
+    At an address that is not `is_scoped`, the bar for the data set, list and dates is hidden.
     """
 
     path: str
@@ -22,4 +22,4 @@ class Page:
     views: tuple[View, ...] = ()
     layout: Callable[[Mapping[str, str]], Component] | None = None
     argument: str = ""
-    is_scoped: bool = True
+    is_scoped: Callable[[Mapping[str, str]], bool] = lambda query: True

@@ -56,7 +56,7 @@ def draw(route: Mapping[str, Any]) -> list[Component]:
     path, query = route["path"], route["query"]
     try:
         page, page_query = find_page(path, query)
-        content, is_scoped = _content(page, path, page_query), page.is_scoped
+        content, is_scoped = _content(page, path, page_query), page.is_scoped(query)
     except Exception as error:
         is_scoped = True  # another data set or list may be the way out
         content = [html.H1("This page cannot be shown"), problem(work.explain(error))]
