@@ -13,7 +13,7 @@
   function nameControls() {
     for (const field of document.querySelectorAll(".field")) {
       const name = field.dataset.name ?? field.querySelector(".field-name")?.textContent;
-      const chosen = field.querySelector(".dash-dropdown")?.textContent;
+      const chosen = field.querySelector(".dash-dropdown:not(.dash-datepicker *)")?.textContent;
       const label = chosen ? `${name}: ${chosen}` : name;
       for (const control of name ? field.querySelectorAll(CONTROLS) : []) {
         if (control.getAttribute("aria-label") !== label) control.setAttribute("aria-label", label);
