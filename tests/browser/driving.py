@@ -8,19 +8,23 @@ SETTLED = "#panel.done, #panel.stopped, #panel.refused"
 ALL_DRAWN = (
     "() => [...document.querySelectorAll('.deferred')].every(box => box.querySelector('.main-svg, .ag-cell'))"
 )
+OPEN = """address => {
+    history.pushState(null, "", address);
+    scrollTo(0, 0);
+    dispatchEvent(new PopStateEvent("popstate"));
+}"""
 
 
 def visit(page, server, address):
-    page.goto(server.url + address)
-    settle(page)
-
-
-def follow(page, address):
-    """As a link does, with no reload. The detour keeps the last page from passing for the new one."""
-    page.evaluate("() => sibrank.go('/nowhere')")
-    page.get_by_text("There is no page at /nowhere").wait_for()
-    page.evaluate("address => sibrank.go(address)", address)
-    page.get_by_text("There is no page at /nowhere").wait_for(state="detached")
+    """In a tab that is on the server already, this spares loading the scripts again."""
+    if page.url.startswith(f"{server.url}/"):
+        # The detour keeps the last page from passing for the new one.
+        page.evaluate(OPEN, "/nowhere")
+        page.get_by_text("There is no page at /nowhere").wait_for()
+        page.evaluate(OPEN, address)
+        page.get_by_text("There is no page at /nowhere").wait_for(state="detached")
+    else:
+        page.goto(server.url + address)
     settle(page)
 
 
@@ -45,7 +49,7 @@ def choose(page, label, option):
 
 
 def enter(page, label, text):
-    box = field(page, label).locator("input")
+    box = field(page, label).locator("input").first
     box.fill(text)
     box.press("Enter")
 

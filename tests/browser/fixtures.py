@@ -49,6 +49,20 @@ def page(browser):
         yield tab
 
 
+@pytest.fixture(scope="module")
+def module_tab(browser):
+    with watched_tab(browser) as tab:
+        yield tab
+
+
+@pytest.fixture
+def tab(module_tab):
+    """As `page`, but shared by a module's tests, since starting Plotly takes longer than most of them."""
+    yield module_tab
+    faults, module_tab.faults[:] = list(module_tab.faults), []
+    assert faults == []
+
+
 def _is_outside(url):
     address = urlsplit(url)
     return address.scheme not in ("data", "blob") and address.hostname != "127.0.0.1"

@@ -29,42 +29,42 @@ def expect_sheet(page, bank):
     assert page.url.partition("?")[0].endswith(f"/bank/{quote(bank, safe='')}")
 
 
-def test_the_overview_takes_a_scenario_and_leads_to_a_bank(page, server):
-    visit(page, server, "/")
-    expect(page.locator("#lead")).to_contain_text("=1+1 is the most systemic of 5 banks by SRISK")
-    expect(page.locator(".ytick").get_by_text("<b>x</b>", exact=True).first).to_be_visible()
-    expect(field(page, "Market fall").locator("input")).to_have_value("40%")
-    enter(page, "Market fall", "55")
-    expect(page.locator("#lead")).to_contain_text("a market fall of 55%")
-    page.locator(".ag-cell").get_by_text("A/B #1", exact=True).first.click()
-    settle(page)
-    expect_sheet(page, "A/B #1")
-    expect(page.locator("#lead")).to_contain_text("a market fall of 55%")
+def test_the_overview_takes_a_scenario_and_leads_to_a_bank(tab, server):
+    visit(tab, server, "/")
+    expect(tab.locator("#lead")).to_contain_text("=1+1 is the most systemic of 5 banks by SRISK")
+    expect(tab.locator(".ytick").get_by_text("<b>x</b>", exact=True).first).to_be_visible()
+    expect(field(tab, "Market fall").locator("input")).to_have_value("40%")
+    enter(tab, "Market fall", "55")
+    expect(tab.locator("#lead")).to_contain_text("a market fall of 55%")
+    tab.locator(".ag-cell").get_by_text("A/B #1", exact=True).first.click()
+    settle(tab)
+    expect_sheet(tab, "A/B #1")
+    expect(tab.locator("#lead")).to_contain_text("a market fall of 55%")
 
 
-def test_each_name_can_be_chosen_and_reloaded(page, server):
-    visit(page, server, "/bank?crisis=0.5")
+def test_each_name_can_be_chosen_and_reloaded(tab, server):
+    visit(tab, server, "/bank?crisis=0.5")
     for bank in NAMES:
-        choose(page, "Bank", bank)
-        expect_sheet(page, bank)
-        page.reload()
-        expect_sheet(page, bank)
-    expect(page.locator("#lead")).to_contain_text("a market fall of 50%")
+        choose(tab, "Bank", bank)
+        expect_sheet(tab, bank)
+        tab.reload()
+        expect_sheet(tab, bank)
+    expect(tab.locator("#lead")).to_contain_text("a market fall of 50%")
 
 
-def test_an_unknown_name_offers_a_way_on(page, server):
-    visit(page, server, "/bank/Societe%20Generale%20SA")
-    expect(page.locator(".problem")).to_contain_text("'Société Générale'")
-    choose(page, "Bank", "50%")
-    expect_sheet(page, "50%")
+def test_an_unknown_name_offers_a_way_on(tab, server):
+    visit(tab, server, "/bank/Societe%20Generale%20SA")
+    expect(tab.locator(".problem")).to_contain_text("'Société Générale'")
+    choose(tab, "Bank", "50%")
+    expect_sheet(tab, "50%")
 
 
-def test_the_manual_links_its_topics_and_sections(page, server):
-    visit(page, server, "/methods")
-    contents = page.get_by_role("navigation", name="Contents")
+def test_the_manual_links_its_topics_and_sections(tab, server):
+    visit(tab, server, "/methods")
+    contents = tab.get_by_role("navigation", name="Contents")
     contents.get_by_role("link", name="Spillovers", exact=True).click()
-    page.locator("article").get_by_role("link", name="Granger network").click()
-    expect(page.locator("article h2")).to_have_text("Networks")
-    expect(page.locator("article table").first).to_be_visible()
+    tab.locator("article").get_by_role("link", name="Granger network").click()
+    expect(tab.locator("article h2")).to_have_text("Networks")
+    expect(tab.locator("article table").first).to_be_visible()
     contents.get_by_role("link", name="Departures from the paper").click()
-    expect(page.get_by_role("heading", name="Departures from the paper")).to_be_in_viewport()
+    expect(tab.get_by_role("heading", name="Departures from the paper")).to_be_in_viewport()

@@ -10,8 +10,7 @@ from analytics.dataset import BANK_TABLES, REFERENCE_TABLES
 from ingest.clean import write_clean
 from ingest.demo import demo_truth
 from pages import PAGES
-from tests.browser.driving import follow, visit
-from tests.browser.fixtures import watched_tab
+from tests.browser.driving import visit
 from tests.servers import serving
 
 AWKWARD = ["=1+1", "<b>x</b>", "A/B #1", "Société Générale", "中国银行"]
@@ -50,28 +49,19 @@ def awkward_server(browser, demo, tmp_path_factory):
         yield server
 
 
-@pytest.fixture(scope="module")
-def page(browser, awkward_server):
-    with watched_tab(browser) as tab:
-        visit(tab, awkward_server, "/nowhere")
-        yield tab
-
-
 @pytest.mark.parametrize("address", ADDRESSES)
-def test_view_draws_reads_well_and_is_accessible(page, address):
-    page.faults.clear()
-    follow(page, f"{address}&{CHEAP}")
-    assert page.locator(".problem").all_inner_texts() == []
-    if page.locator("#panel").count():
-        assert page.locator("#lead .text-finding").inner_text()
-        shown = page.locator("#lead, .exhibit, .key-figures").all_inner_texts()
+def test_view_draws_reads_well_and_is_accessible(tab, awkward_server, address):
+    visit(tab, awkward_server, f"{address}&{CHEAP}")
+    assert tab.locator(".problem").all_inner_texts() == []
+    if tab.locator("#panel").count():
+        assert tab.locator("#lead .text-finding").inner_text()
+        shown = tab.locator("#lead, .exhibit, .key-figures").all_inner_texts()
         assert RAW_NAME.findall(" ".join(shown)) == []
         assert LONG_NUMBER.findall(" ".join(shown)) == []
-        assert page.locator("#result b, #lead b").count() == 0
+        assert tab.locator("#result b, #lead b").count() == 0
         assert "&lt;" not in " ".join(shown)
-    assert page.evaluate(OVERLAPPING_TICKS) == []
-    assert page.evaluate("() => document.documentElement.scrollWidth <= innerWidth")
-    violations = Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
+    assert tab.evaluate(OVERLAPPING_TICKS) == []
+    assert tab.evaluate("() => document.documentElement.scrollWidth <= innerWidth")
+    violations = Axe().run(tab, options={"resultTypes": ["violations"]}).response["violations"]
     serious = [v for v in violations if v["impact"] in ("serious", "critical")]
     assert [(v["id"], v["nodes"][0]["html"][:200]) for v in serious] == []
-    assert page.faults == []

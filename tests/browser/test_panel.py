@@ -16,10 +16,10 @@ from tests.servers import serving
 QUICK = "/intervals?measure=beta&method=paper"
 
 
-def test_demo_is_marked_as_simulated(page, demo_server):
-    visit(page, demo_server, QUICK)
-    expect(page.locator(".simulated")).to_be_visible()
-    for line in page.locator(".source").all_inner_texts():
+def test_demo_is_marked_as_simulated(tab, demo_server):
+    visit(tab, demo_server, QUICK)
+    expect(tab.locator(".simulated")).to_be_visible()
+    for line in tab.locator(".source").all_inner_texts():
         assert "Simulated data" in line
 
 
@@ -49,11 +49,14 @@ def test_bad_address_names_its_cause(page, demo_server, address, message):
     expect(page.locator(".problem")).to_contain_text(message)
 
 
-def test_failed_job_says_why_and_the_page_recovers(page, demo_server):
-    visit(page, demo_server, "/intervals?measure=beta&method=paper&start=2018-12-20")
-    expect(page.locator(".problem")).to_contain_text("span")
-    enter(page, "From", "2015-01-02")
-    expect(page.locator("#panel")).to_have_class("panel done")
+def test_failed_job_says_why_and_the_page_recovers(tab, demo_server):
+    visit(tab, demo_server, "/intervals?measure=beta&method=paper&start=2018-12-20")
+    expect(tab.locator(".problem")).to_contain_text("span")
+    field(tab, "From").locator("input").click()
+    expect(tab.locator(".dash-datepicker-calendar").first).to_be_visible()
+    enter(tab, "From", "2015-01-02")
+    expect(tab.locator("#panel")).to_have_class("panel done")
+    expect(tab.locator(".dash-datepicker-calendar")).to_have_count(0)
 
 
 def cancel_once_under_way(page):
@@ -84,72 +87,72 @@ def test_result_opens_without_a_job_after_a_restart(page, tmp_path):
     assert polls == []
 
 
-def test_chart_exports_carry_title_date_and_source(page, demo_server):
-    visit(page, demo_server, f"{QUICK}&end=2012-12-31")
-    exhibit = page.locator(".exhibit:has(.js-plotly-plot)").first
-    drawing = ElementTree.parse(download(page, exhibit.get_by_text("SVG", exact=True)).path()).getroot()
+def test_chart_exports_carry_title_date_and_source(tab, demo_server):
+    visit(tab, demo_server, f"{QUICK}&end=2012-12-31")
+    exhibit = tab.locator(".exhibit:has(.js-plotly-plot)").first
+    drawing = ElementTree.parse(download(tab, exhibit.get_by_text("SVG", exact=True)).path()).getroot()
     words = " ".join(drawing.itertext())
     for expected in (exhibit.locator("h2").inner_text(), "As of 31 December 2012", "Simulated data"):
         assert expected in words
-    picture = download(page, exhibit.get_by_text("PNG", exact=True)).path().read_bytes()
+    picture = download(tab, exhibit.get_by_text("PNG", exact=True)).path().read_bytes()
     assert picture.startswith(b"\x89PNG")
     assert struct.unpack(">I", picture[16:20])[0] == 3 * int(drawing.get("width"))
 
 
-def test_table_downloads_hold_the_numbers(page, demo_server, demo, tmp_path):
-    visit(page, demo_server, QUICK)
+def test_table_downloads_hold_the_numbers(tab, demo_server, demo, tmp_path):
+    visit(tab, demo_server, QUICK)
     expected = catalog.run("intervals", demo, {"measure": "beta", "method": "paper"})["intervals"]
-    exhibit = page.locator(".exhibit:has(.ag-root)").first
-    saved = pd.read_csv(download(page, exhibit.get_by_text("CSV", exact=True)).path())
+    exhibit = tab.locator(".exhibit:has(.ag-root)").first
+    saved = pd.read_csv(download(tab, exhibit.get_by_text("CSV", exact=True)).path())
     assert saved["Bank"].tolist() == expected["bank"].tolist()
     assert saved["Beta"].to_numpy() == pytest.approx(expected["estimate"].to_numpy())
-    download(page, exhibit.get_by_text("XLSX", exact=True)).save_as(tmp_path / "table.xlsx")
+    download(tab, exhibit.get_by_text("XLSX", exact=True)).save_as(tmp_path / "table.xlsx")
     rows = list(openpyxl.load_workbook(tmp_path / "table.xlsx")["Table"].values)
     assert "Simulated data" in rows[1][0]
     assert dict(zip(rows[3], rows[4], strict=True))["Beta"] == pytest.approx(expected["estimate"].iloc[0])
 
 
-def test_table_sorts_by_value_and_searches(page, demo_server, demo):
-    visit(page, demo_server, QUICK)
+def test_table_sorts_by_value_and_searches(tab, demo_server, demo):
+    visit(tab, demo_server, QUICK)
     banks = catalog.run("intervals", demo, {"measure": "beta", "method": "paper"})["intervals"]["bank"]
-    exhibit = page.locator(".exhibit:has(.ag-root)").first
+    exhibit = tab.locator(".exhibit:has(.ag-root)").first
     exhibit.locator(".ag-header-cell-text").get_by_text("Beta", exact=True).click()
     expect(exhibit.locator(".ag-row[row-index='0'] a")).to_have_text(banks.iloc[-1])
     exhibit.get_by_role("searchbox").fill(banks.iloc[30])
     expect(exhibit.locator(".ag-row a")).to_have_text([banks.iloc[30]])
 
 
-def test_a_table_out_of_sight_follows_a_change(page, demo_server, demo):
-    visit(page, demo_server, QUICK)
-    table = page.locator(".exhibit:has(.tool[download])").first
+def test_a_table_out_of_sight_follows_a_change(tab, demo_server, demo):
+    visit(tab, demo_server, QUICK)
+    table = tab.locator(".exhibit:has(.tool[download])").first
     expect(table).not_to_be_in_viewport()
-    choose(page, "Measure", "MES")
+    choose(tab, "Measure", "MES")
     banks = catalog.run("intervals", demo, {"measure": "mes", "method": "paper"})["intervals"]["bank"]
     expect(table.locator(".ag-header-cell-text").get_by_text("MES, %", exact=True)).to_be_attached()
     expect(table.locator(".ag-row[row-index='0'] a")).to_have_text(banks.iloc[0])
     expect(table).not_to_be_in_viewport()
 
 
-def test_a_table_in_sight_drops_its_search_with_its_box(page, demo_server):
-    page.set_viewport_size({"width": 1366, "height": 4000})
-    visit(page, demo_server, QUICK)
-    exhibit = page.locator(".exhibit:has(.ag-root)").first
+def test_a_table_in_sight_drops_its_search_with_its_box(tab, demo_server):
+    tab.set_viewport_size({"width": 1366, "height": 4000})
+    visit(tab, demo_server, QUICK)
+    exhibit = tab.locator(".exhibit:has(.ag-root)").first
     exhibit.get_by_role("searchbox").fill("no such bank")
     expect(exhibit.locator(".ag-row")).to_have_count(0)
-    choose(page, "Show", "Listed G-SIBs")
+    choose(tab, "Show", "Listed G-SIBs")
     expect(exhibit.get_by_role("searchbox")).to_have_value("")
     expect(exhibit.locator(".ag-row").first).to_be_visible()
 
 
-def test_charts_fit_their_place_on_paper(page, demo_server):
-    visit(page, demo_server, QUICK)
-    page.evaluate("dispatchEvent(new Event('beforeprint'))")
-    page.emulate_media(media="print")
-    page.set_viewport_size({"width": 980, "height": 740})
-    chart = page.locator(".main-svg").first
+def test_charts_fit_their_place_on_paper(tab, demo_server):
+    visit(tab, demo_server, QUICK)
+    tab.evaluate("dispatchEvent(new Event('beforeprint'))")
+    tab.emulate_media(media="print")
+    tab.set_viewport_size({"width": 980, "height": 740})
+    chart = tab.locator(".main-svg").first
     assert chart.get_attribute("width") == "1318"  # as drawn on the screen
     assert chart.evaluate("svg => svg.getBoundingClientRect().right") <= 980
-    expect(page.locator(".tools").first).to_be_hidden()
+    expect(tab.locator(".tools").first).to_be_hidden()
 
 
 def test_leaving_a_running_job_does_not_block_the_next_page(page, demo_server):
@@ -163,9 +166,9 @@ def test_leaving_a_running_job_does_not_block_the_next_page(page, demo_server):
     cancel_once_under_way(page)
 
 
-def test_a_setting_follows_the_reader_to_a_tab_that_shares_it(page, demo_server):
-    visit(page, demo_server, f"{QUICK}&start=2016-01-04")
-    page.get_by_role("navigation", name="Views").get_by_role("link").last.click()
-    expect(page).to_have_url(re.compile("measure=beta&method=paper&start=2016-01-04&view="))
-    settle(page)
-    expect(field(page, "Measure")).to_contain_text("Beta")
+def test_a_setting_follows_the_reader_to_a_tab_that_shares_it(tab, demo_server):
+    visit(tab, demo_server, f"{QUICK}&start=2016-01-04")
+    tab.get_by_role("navigation", name="Views").get_by_role("link").last.click()
+    expect(tab).to_have_url(re.compile("measure=beta&method=paper&start=2016-01-04&view="))
+    settle(tab)
+    expect(field(tab, "Measure")).to_contain_text("Beta")
