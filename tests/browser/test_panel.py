@@ -144,15 +144,15 @@ def test_a_table_in_sight_drops_its_search_with_its_box(tab, demo_server):
     expect(exhibit.locator(".ag-row").first).to_be_visible()
 
 
-def test_charts_fit_their_place_on_paper(tab, demo_server):
-    visit(tab, demo_server, QUICK)
-    tab.evaluate("dispatchEvent(new Event('beforeprint'))")
-    tab.emulate_media(media="print")
-    tab.set_viewport_size({"width": 980, "height": 740})
-    chart = tab.locator(".main-svg").first
+def test_charts_fit_their_place_on_paper(page, demo_server):
+    visit(page, demo_server, QUICK)
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    page.emulate_media(media="print")
+    page.set_viewport_size({"width": 980, "height": 740})
+    chart = page.locator(".main-svg").first
     assert chart.get_attribute("width") == "1318"  # as drawn on the screen
     assert chart.evaluate("svg => svg.getBoundingClientRect().right") <= 980
-    expect(tab.locator(".tools").first).to_be_hidden()
+    expect(page.locator(".tools").first).to_be_hidden()
 
 
 def test_leaving_a_running_job_does_not_block_the_next_page(page, demo_server):
