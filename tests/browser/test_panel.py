@@ -133,13 +133,13 @@ def test_a_table_out_of_sight_follows_a_change(tab, demo_server, demo):
     expect(table).not_to_be_in_viewport()
 
 
-def test_a_table_in_sight_drops_its_search_with_its_box(tab, demo_server):
-    tab.set_viewport_size({"width": 1366, "height": 4000})
-    visit(tab, demo_server, QUICK)
-    exhibit = tab.locator(".exhibit:has(.ag-root)").first
+def test_a_table_in_sight_drops_its_search_with_its_box(page, demo_server):
+    page.set_viewport_size({"width": 1366, "height": 4000})
+    visit(page, demo_server, QUICK)
+    exhibit = page.locator(".exhibit:has(.ag-root)").first
     exhibit.get_by_role("searchbox").fill("no such bank")
     expect(exhibit.locator(".ag-row")).to_have_count(0)
-    choose(tab, "Show", "Listed G-SIBs")
+    choose(page, "Show", "Listed G-SIBs")
     expect(exhibit.get_by_role("searchbox")).to_have_value("")
     expect(exhibit.locator(".ag-row").first).to_be_visible()
 
