@@ -1,19 +1,43 @@
 """Which rankings an analysis takes by default, and what it says of the chosen ones."""
 
+from abc import abstractmethod
 from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Self
 
 import pandas as pd
 
 from analytics.dataset import Dataset
 from analytics.errors import InputError
 from analytics.measures.covar import VOLATILITY_WINDOWS
+from analytics.measures.settings import MeasureSettings
 from analytics.measures.volatility import FEWEST_RETURNS
-from analytics.rankings.sources import Offer, chosen_offers, offers
+from analytics.rankings.sources import Offer, chosen_offers, offers, ranking_options
 from analytics.result import Note
+from analytics.settings import Names
 from analytics.wording import counted, listing
 
 TRAILING = ("mes", "beta")
 """They need one window of returns, where the fitted models need `FEWEST_RETURNS` at any frequency."""
+
+
+class RankingSettings(MeasureSettings):
+    """For an analysis of several rankings. A later base declares `measures`, in the analysis's own words."""
+
+    if TYPE_CHECKING:
+        measures: Names
+
+    @classmethod
+    def options(cls, dataset: Dataset) -> dict[str, dict[str, str]]:
+        return super().options(dataset) | {"measures": ranking_options(dataset)}
+
+    def for_dataset(self, dataset: Dataset) -> Self:
+        settings = super().for_dataset(dataset)
+        measures = tuple(dict.fromkeys(self.measures or settings.usual(dataset)))
+        return settings.model_copy(update={"measures": measures})
+
+    @abstractmethod
+    def usual(self, dataset: Dataset) -> list[str]:
+        """The rankings that are taken where the user names none."""
 
 
 def offered(dataset: Dataset, kind: str) -> list[str]:

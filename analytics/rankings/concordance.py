@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from itertools import combinations
-from typing import Literal, Self
+from typing import Literal
 
 import pandas as pd
 
@@ -11,13 +11,19 @@ from analytics.dataset import Dataset
 from analytics.errors import InputError
 from analytics.kernels.kendall import sort_rows
 from analytics.measures.panels import Panels
-from analytics.measures.settings import MeasureSettings
 from analytics.progress import Progress, map_threads, stage
 from analytics.rankings import concordance_words as words
 from analytics.rankings.agreement import agreement, disagreement
-from analytics.rankings.choosing import described, offered, stand_in_notes, two_or_more, usual_rankings
+from analytics.rankings.choosing import (
+    RankingSettings,
+    described,
+    offered,
+    stand_in_notes,
+    two_or_more,
+    usual_rankings,
+)
 from analytics.rankings.regulatory import OFFICIAL
-from analytics.rankings.sources import offers, ranking_options, ranking_panels
+from analytics.rankings.sources import offers, ranking_panels
 from analytics.result import Note, Result, distinct, stacked
 from analytics.settings import Names, Settings, setting
 
@@ -46,17 +52,8 @@ class _Comparison(Settings):
     )
 
 
-class ConcordanceSettings(MeasureSettings, _Comparison):
+class ConcordanceSettings(RankingSettings, _Comparison):
     """The last base's fields come first, on the form too."""
-
-    @classmethod
-    def options(cls, dataset: Dataset) -> dict[str, dict[str, str]]:
-        return super().options(dataset) | {"measures": ranking_options(dataset)}
-
-    def for_dataset(self, dataset: Dataset) -> Self:
-        settings = super().for_dataset(dataset)
-        measures = tuple(dict.fromkeys(self.measures or settings.usual(dataset)))
-        return settings.model_copy(update={"measures": measures})
 
     def usual(self, dataset: Dataset) -> list[str]:
         preferred = [name for name in PREFERRED_MEASURES if name in offered(dataset, "market")][:3]

@@ -3,10 +3,8 @@
 from typing import Self
 
 from analytics.dataset import Dataset
-from analytics.measures.settings import MeasureSettings
-from analytics.rankings.choosing import usual_rankings
+from analytics.rankings.choosing import RankingSettings, usual_rankings
 from analytics.rankings.provider import ranked_banks
-from analytics.rankings.sources import ranking_options
 from analytics.settings import Names, Settings, setting
 
 PAPER_MEASURES = ("srisk", "mes_dcc", "leverage", "beta_mv", "delta_covar", "var")
@@ -24,16 +22,7 @@ class _Pooling(Settings):
     )
 
 
-class PoolingSettings(MeasureSettings, _Pooling):
-    @classmethod
-    def options(cls, dataset: Dataset) -> dict[str, dict[str, str]]:
-        return super().options(dataset) | {"measures": ranking_options(dataset)}
-
-    def for_dataset(self, dataset: Dataset) -> Self:
-        settings = super().for_dataset(dataset)
-        measures = tuple(dict.fromkeys(self.measures or settings.usual(dataset)))
-        return settings.model_copy(update={"measures": measures})
-
+class PoolingSettings(RankingSettings, _Pooling):
     def usual(self, dataset: Dataset) -> list[str]:
         return usual_rankings(dataset, PAPER_MEASURES, self.window)
 
