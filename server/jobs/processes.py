@@ -69,13 +69,11 @@ class Launcher:
 
     def warm_up(self) -> None:
         """Have the fork server import the heavy modules now, so that no job waits for them."""
-        if self._context.get_start_method() != "forkserver":
+        if self._is_warm or self._context.get_start_method() != "forkserver":
             return
         from multiprocessing import forkserver
 
         with _job_environment():
-            if self._is_warm:
-                return
             self._context.set_forkserver_preload(self._preload)
             before = set(psutil.Process().children())
             forkserver.ensure_running()
