@@ -69,6 +69,10 @@ class Dataset:
         names = ("prices", "log_returns") if table == "prices" else (table,)
         return any(name in self.tables and not self.tables[name].empty for name in names)
 
+    def meets(self, need: str) -> bool:
+        """Whether it has the table, or for 'a|b' either."""
+        return any(map(self.has, need.split("|")))
+
     def table(self, name: str) -> pd.DataFrame:
         if name not in self.tables:
             raise MissingTableError(f"The data set has no '{name}' table. Add it to the data.")
@@ -251,9 +255,9 @@ class Dataset:
     def require(self, needs: Iterable[str], purpose: str) -> None:
         """Raise unless each table is there. 'a|b' means either."""
         for need in needs:
-            choices = need.split("|")
-            if any(map(self.has, choices)):
+            if self.meets(need):
                 continue
+            choices = need.split("|")
             if any(name in self.tables for name in choices) or (
                 "prices" in choices and "log_returns" in self.tables
             ):

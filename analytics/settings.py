@@ -80,7 +80,7 @@ class Settings(BaseModel):
 
     @classmethod
     def _is_percent(cls, name: str) -> bool:
-        return name in cls.model_fields and bool(declared(cls.model_fields[name], "percent"))
+        return bool(declared(cls.model_fields[name], "percent"))
 
     @classmethod
     def _explain(cls, problem: Mapping[str, Any], values: Mapping[str, object]) -> str:

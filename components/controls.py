@@ -9,6 +9,7 @@ from pydantic.fields import FieldInfo
 
 from analytics.dataset import Dataset
 from analytics.settings import Settings, declared
+from analytics.wording import percent
 from components.address import Query
 from components.exhibits import Choice, Chosen
 
@@ -83,7 +84,7 @@ def settings_form(
         if name in hidden:
             continue
         usual = getattr(defaults, name)
-        default = f"{as_text(100 * usual)}%" if declared(field, "percent") else as_text(usual)
+        default = percent(usual) if declared(field, "percent") else as_text(usual)
         control = _setting_control(name, field, data_options.get(name), default, query.get(name, default))
         if declared(field, "advanced") if unfolded is None else name not in unfolded:
             advanced.append(control)

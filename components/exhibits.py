@@ -81,6 +81,11 @@ class Row:
 Exhibit = Chart | Table | Text | KeyFigures | Row
 
 
+def side_by_side(exhibits: Sequence[Exhibit | None]) -> list[Exhibit]:
+    present = [exhibit for exhibit in exhibits if exhibit is not None]
+    return [Row(present)] if len(present) > 1 else present
+
+
 def flattened(exhibits: Sequence[Exhibit]) -> Iterator[Chart | Table | Text | KeyFigures]:
     for exhibit in exhibits:
         if isinstance(exhibit, Row):

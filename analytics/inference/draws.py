@@ -56,10 +56,6 @@ class JointDraws:
     fitted_series: bool
     block_length: int
     notes: tuple[Note, ...]
-
-    def window_words(self, period: str) -> str:
-        return f"the {counted(len(self.window), period)} to {long_date(self.window[-1])}"
-
     evidence: pd.Series | None = None
     """The blocks or tail dates behind each bank's draws, where these were widened for it."""
     path_errors: pd.DataFrame | None = None
@@ -69,6 +65,9 @@ class JointDraws:
         """These banks, in this order."""
         evidence = None if self.evidence is None else self.evidence[banks]
         return replace(self, estimate=self.estimate[banks], draws=self.draws[banks], evidence=evidence)
+
+    def window_words(self, period: str) -> str:
+        return f"the {counted(len(self.window), period)} to {long_date(self.window[-1])}"
 
     def compared_draws(self) -> np.ndarray:
         """The draws by which banks are set against each other."""

@@ -38,7 +38,7 @@ def lacking_tables(dataset: Dataset, name: str) -> str:
 
 
 def _unmet_needs(dataset: Dataset, name: str) -> list[str]:
-    return [need for need in MEASURES[name].needs if not any(map(dataset.has, need.split("|")))]
+    return [need for need in MEASURES[name].needs if not dataset.meets(need)]
 
 
 def measure_panels(

@@ -7,7 +7,7 @@ import pandas as pd
 from analytics.measures.panels import Panels
 from analytics.rankings.regulatory import OFFICIAL
 from analytics.result import Note
-from analytics.wording import counted, decimal, listing
+from analytics.wording import counted, decimal, listing, percent
 
 FEW_BANKS = 10
 NEAR_TIE = 0.03
@@ -91,7 +91,7 @@ def notes(by_date: pd.DataFrame, rankings: pd.DataFrame, alpha: float) -> list[N
         )
         found.append(Note(text))
     text = (
-        f"Each date is tested on its own, at {100 * alpha:g}%. Rankings change slowly, so the share of "
+        f"Each date is tested on its own, at {percent(alpha)}. Rankings change slowly, so the share of "
         "significant dates describes the span; it is not that many separate pieces of evidence."
     )
     return [*found, Note(text)]

@@ -7,7 +7,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from analytics.errors import InputError
-from analytics.wording import counted
+from analytics.wording import counted, percent
 from components.address import Query, href, scope_of
 from components.data.forms import (
     attributes,
@@ -117,7 +117,7 @@ def _matches_table(list_id: str, saved: SavedList, matches: pd.DataFrame) -> Com
 def _detail(name: object, value: Any) -> str:
     if pd.isna(value) or isinstance(value, str):
         return MISSING if pd.isna(value) else value
-    return f"{100 * value:g}%" if name == "capital_ratio" else f"{value:g}"
+    return percent(value) if name == "capital_ratio" else f"{value:g}"
 
 
 def _match(list_id: str, row: dict[Any, Any]) -> Any:

@@ -7,6 +7,7 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
+from analytics import catalog
 from analytics.dataset import Dataset
 from analytics.errors import InputError
 from analytics.wording import long_date
@@ -18,12 +19,10 @@ from server import datasets
 from server.store.sets import SETS
 from server.store.shelf import LONGEST_NAME, Entry
 
-_RANKABLE = ("prices", "indicators", "own_measures")
-
 
 def ranking_link(dataset: Dataset, query: Query) -> Component | None:
     """To the overview, if it can rank these banks."""
-    if not any(map(dataset.has, _RANKABLE)):
+    if not all(map(dataset.meets, catalog.find("overview").needs)):
         return None
     focus = attributes(data_focus="")
     return html.A("See the ranking", href=href("/", query), className="button primary", **focus)

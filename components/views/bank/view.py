@@ -21,13 +21,14 @@ from components.exhibits import (
     Text,
     View,
     flattened,
+    side_by_side,
 )
 from components.formats import confidence_of
 from components.views.bank import charts
 from components.views.buckets.one_bank import ONE_BANK
 from components.views.network.columns import LINKS
 from components.views.network.common import NEIGHBOURS_DRAWN, arranged, neighbourhood_figure
-from components.views.overview.common import UNFOLDED, shown, side_by_side
+from components.views.overview.common import UNFOLDED, shown
 
 
 def _choices(result: Result) -> list[Choice]:

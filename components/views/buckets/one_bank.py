@@ -12,10 +12,10 @@ from components.exhibits import (
     Exhibit,
     KeyFigure,
     KeyFigures,
-    Row,
     Table,
     Text,
     View,
+    side_by_side,
 )
 from components.formats import MISSING
 from components.views.buckets.common import (
@@ -71,7 +71,7 @@ def _exhibits(result: Result, chosen: Chosen) -> list[Exhibit]:
         charts.insert(0, _points_chart(categories, indicators, year))
     return [
         *([_key_figures(own, year)] if pd.notna(own["bucket"]) else []),
-        *([Row(charts)] if len(charts) > 1 else charts),
+        *side_by_side(charts),
         _category_table(categories),
         _indicator_table(indicators, categories, result.facts["money_units"][chosen["year"]]),
     ]

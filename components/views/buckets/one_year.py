@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 from analytics.result import Result
 from analytics.scoring.analysis import agreement
 from components import theme
-from components.exhibits import Chart, Chosen, Exhibit, KeyFigure, KeyFigures, Row, Table, View
+from components.exhibits import Chart, Chosen, Exhibit, KeyFigure, KeyFigures, Table, View, side_by_side
 from components.views.buckets.common import (
     NO_OTHER_WEIGHTS,
     add_thresholds,
@@ -36,7 +36,7 @@ def _exhibits(result: Result, chosen: Chosen) -> list[Exhibit]:
     if len(priced):
         charts.append(_bucket_chart(priced, result))
     figures = [] if is_off_scale(result) else [_key_figures(result)]
-    return [*figures, *([Row(charts)] if len(charts) > 1 else charts), _table(banks, year)]
+    return [*figures, *side_by_side(charts), _table(banks, year)]
 
 
 def _key_figures(result: Result) -> KeyFigures:

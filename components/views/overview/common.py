@@ -1,6 +1,5 @@
 """What the overview and the bank sheet share: their measures' units, and pieces of charts."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import pandas as pd
@@ -11,7 +10,7 @@ from analytics.dataset import SCALE_NAMES
 from analytics.measures.definitions import MEASURES, Measure
 from analytics.result import Result
 from components import theme
-from components.exhibits import Column, Exhibit, Row
+from components.exhibits import Column
 from components.views.lines import line_mode, time_figure
 
 UNFOLDED = ("measure", "crisis", "capital_ratio")
@@ -86,11 +85,6 @@ def shown(result: Result, name: str = "") -> Shown:
         result.facts["currency"],
         result.facts["money_scale"],
     )
-
-
-def side_by_side(exhibits: Sequence[Exhibit | None]) -> list[Exhibit]:
-    present = [exhibit for exhibit in exhibits if exhibit is not None]
-    return [Row(present)] if len(present) > 1 else present
 
 
 def add_line(figure: go.Figure, dates: pd.Series, values: pd.Series, name: str, **style: object) -> None:

@@ -7,11 +7,11 @@ import pandas as pd
 
 from analytics.result import Result
 from analytics.wording import counted, listing
-from components.exhibits import Chosen, Exhibit, KeyFigure, KeyFigures, Row, Text, View
+from components.exhibits import Chosen, Exhibit, KeyFigure, KeyFigures, Row, Text, View, side_by_side
 from components.formats import confidence_of
 from components.views.listed import official_list_words
 from components.views.overview import charts, tables
-from components.views.overview.common import UNFOLDED, shown, side_by_side
+from components.views.overview.common import UNFOLDED, shown
 
 MOSTLY, PARTLY = 0.8, 0.62
 """Shares of pairs in the same order from which measures are said to agree mostly, and partly."""
