@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from copy import copy
 from dataclasses import replace
 from datetime import date
+from functools import lru_cache
 from typing import Any, Literal, Self
 
 import pandas as pd
@@ -101,16 +102,15 @@ def leading_measure(dataset: Dataset, beta_model: str) -> str:
 def like_the_overview(dataset: Dataset, stated: Mapping[str, object]) -> dict[str, object]:
     """The settings with which another page opens on the overview's measure and date."""
     measure = leading_measure(dataset, str(stated.get("beta_model", "filtered")))
-    if measure == "srisk" and not _has_published_accounts(
-        with_usual_end(dataset), stated.get("reporting_lag")
-    ):
-        measure = "mes_mv"
+    if measure == "srisk":
+        lag = BriefingSettings.parse({"reporting_lag": stated.get("reporting_lag")}).reporting_lag
+        measure = measure if _has_published_accounts(with_usual_end(dataset), lag) else "mes_mv"
     chosen = {"measure": measure} if measure in DRAWN_MEASURES else {}
     return {"over": "date", **without_hindsight(dataset, stated), **chosen}
 
 
-def _has_published_accounts(dataset: Dataset, stated_lag: object) -> bool:
-    lag = BriefingSettings.parse({"reporting_lag": stated_lag}).reporting_lag
+@lru_cache(maxsize=8)  # a page asks several times for its form and its task
+def _has_published_accounts(dataset: Dataset, lag: int | None) -> bool:
     try:
         last_date = dataset.returns.index[-1:]
     except InputError:  # An empty span is for the analysis to refuse, in its own words.

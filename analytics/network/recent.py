@@ -1,6 +1,7 @@
 """The last years' returns of the banks that still trade, and their volatilities."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Self
 
 import numpy as np
@@ -24,11 +25,14 @@ class RecentSettings(FrequencySettings):
     years: float = setting(2.0, "Years", "How many of the latest years of returns are used.", ge=0.25, le=100)
 
     def for_dataset(self, dataset: Dataset) -> Self:
-        is_mixed = (
-            dataset.frequency == "daily" and closing_zones(dataset, dataset.returns.columns).nunique() > 1
-        )
+        is_mixed = dataset.frequency == "daily" and _closes_at_several_hours(dataset)
         settings = self.with_defaults(frequency="weekly" if is_mixed else dataset.frequency)
         return settings.with_defaults(years=5.0 if settings.frequency == "monthly" else 2.0)
+
+
+@lru_cache(maxsize=8)  # a page asks several times for its form and its task
+def _closes_at_several_hours(dataset: Dataset) -> bool:
+    return closing_zones(dataset, dataset.returns.columns).nunique() > 1
 
 
 @dataclass(frozen=True, eq=False)
