@@ -12,7 +12,7 @@ from tests.servers import serving
 NAMES = ["=1+1", "<b>x</b>", "A/B #1", "50%", "Société Générale", "中国银行"]
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="module", autouse=True)  # starts before the shared tab, and so outlives it
 def server(browser, tmp_path_factory):
     folder = tmp_path_factory.mktemp("names")
     (folder / "data").mkdir()

@@ -32,7 +32,7 @@ OVERLAPPING_TICKS = """() => [...document.querySelectorAll('[class$=axislayer-ab
 })"""
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="module", autouse=True)  # starts before the shared tab, and so outlives it
 def awkward_server(browser, demo, tmp_path_factory):
     banks = [*demo_truth().hubs, *demo.returns.columns[::3]]
     small = demo.only(banks).between(end="2016-12-31")
