@@ -1,13 +1,13 @@
 """The date that results speak of when the reader names none: the last that most banks have data for."""
 
 from dataclasses import replace
-from functools import lru_cache
 
 import pandas as pd
 
 from analytics.calendar import LONGEST_CARRY, usual_spacing
 from analytics.dataset import Dataset
 from analytics.result import Note
+from analytics.steps import once_per_dataset
 from analytics.wording import long_date
 
 RECENT = pd.DateOffset(years=1)
@@ -15,7 +15,7 @@ RECENT = pd.DateOffset(years=1)
 CARRIED = pd.Timedelta(days=14)
 
 
-@lru_cache(maxsize=4)
+@once_per_dataset
 def with_usual_end(dataset: Dataset) -> Dataset:
     """The data set, cut where its last dates have too few banks to speak for it."""
     if dataset.end is not None or not dataset.has("prices") or (last := dataset.as_of) is None:

@@ -13,17 +13,19 @@ ANNUAL_LAG = 90
 
 def trading_dates(observed: pd.DataFrame) -> pd.DatetimeIndex:
     """The dates on which at least half of the live banks traded, from a dates x banks table of booleans."""
-    live = observed.cummax() & observed[::-1].cummax()[::-1]
-    traded = observed.sum(axis=1)
+    seen = observed.to_numpy(bool)
+    live = np.logical_or.accumulate(seen) & np.logical_or.accumulate(seen[::-1])[::-1]
+    traded = seen.sum(axis=1)
     return observed.index[(traded > 0) & (2 * traded >= live.sum(axis=1))]
 
 
 def short_gaps(observed: pd.DataFrame) -> pd.DataFrame:
     """Cells in a gap short enough to carry. One still open on the last date counts: it may be a holiday."""
-    rows = np.arange(len(observed), dtype=float)[:, None]
-    seen = pd.DataFrame(np.where(observed, rows, np.nan), observed.index, observed.columns)
-    length = seen.bfill().fillna(len(observed)) - seen.ffill() - 1
-    return ~observed & (length <= LONGEST_CARRY)
+    seen, rows = observed.to_numpy(bool), np.arange(len(observed))[:, None]
+    before = np.maximum.accumulate(np.where(seen, rows, -1))
+    after = np.minimum.accumulate(np.where(seen, rows, len(rows))[::-1])[::-1]
+    is_short = ~seen & (before >= 0) & (after - before - 1 <= LONGEST_CARRY)
+    return pd.DataFrame(is_short, observed.index, observed.columns)
 
 
 def in_one_block(table: pd.DataFrame) -> pd.DataFrame:
@@ -50,7 +52,7 @@ def _by_next_date(table: pd.DataFrame, dates: pd.DatetimeIndex) -> "pd.api.typin
 
 
 def usual_spacing(dates: pd.DatetimeIndex) -> pd.Timedelta:
-    return dates.to_series().diff().median() if len(dates) > 1 else pd.Timedelta(days=1)
+    return pd.Timedelta(np.median(np.diff(dates.to_numpy()))) if len(dates) > 1 else pd.Timedelta(days=1)
 
 
 def latest_on(table: pd.DataFrame, dates: pd.DatetimeIndex, *, expire: bool = False) -> pd.DataFrame:
@@ -80,7 +82,8 @@ def published_rows(table: pd.DataFrame, lags: pd.DataFrame, dates: pd.DatetimeIn
     out = np.where(table.notna(), _days(table.index) + lags.to_numpy(float), np.inf)
     # A value is superseded as soon as any later one is out.
     first_out = np.minimum.accumulate(out[::-1], axis=0)[::-1]
-    rows = [column.searchsorted(_days(dates)[:, 0], side="right") - 1 for column in first_out.T]
+    days = _days(dates)[:, 0]
+    rows = [column.searchsorted(days, side="right") - 1 for column in first_out.T]
     return np.array(rows, dtype=int).reshape(-1, len(dates)).T
 
 

@@ -2,16 +2,16 @@
 
 from collections import Counter
 from dataclasses import replace
-from functools import lru_cache
 
 import pandas as pd
 
 from analytics.dataset import BANK_TABLES, Dataset
+from analytics.steps import once_per_dataset
 
 _NAMING_COLUMNS = ("bank", "lender", "borrower")
 
 
-@lru_cache(maxsize=8)
+@once_per_dataset
 def with_full_names(dataset: Dataset) -> Dataset:
     """The earlier spellings stay among the identities, so an address or a setting can still use them."""
     if not (names := _full_names(dataset)):

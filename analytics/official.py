@@ -1,12 +1,12 @@
 """The official list: the shipped FSB lists, overridden by the buckets in the user's `banks` table."""
 
 from collections.abc import Iterable
-from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 
 from analytics.dataset import Dataset
+from analytics.steps import once_per_dataset
 
 USUAL_PUBLICATION = (11, 30)
 """Month and day by which a list is out, for years whose publication date is not shipped."""
@@ -71,7 +71,7 @@ def _shipped(dataset: Dataset) -> pd.DataFrame:
     return dataset.tables.get("official_lists", pd.DataFrame(columns=["year", "published", "key", "bucket"]))
 
 
-@lru_cache(maxsize=2)  # asked for each year of each list
+@once_per_dataset
 def _own(dataset: Dataset) -> pd.DataFrame:
     """The user's buckets, but for those of a list that is not out by the data set's end."""
     if "bucket" not in dataset.tables.get("banks", ()):

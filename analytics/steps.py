@@ -87,3 +87,21 @@ def shared_step(step: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
         return remembered(key, lambda: step(*args, **kwargs))
 
     return cached
+
+
+class _Derived(dict):
+    def __reduce__(self) -> tuple:
+        return _Derived, ()  # A stored data set leaves them behind.
+
+
+def once_per_dataset(derive: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
+    """Keep a quick function's value on the data set that is its first argument, for as long as that lives."""
+
+    @functools.wraps(derive)
+    def kept(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Value:
+        values = vars(args[0]).setdefault("_derived", _Derived())
+        if (key := (derive, *args[1:], *kwargs.items())) not in values:
+            values[key] = derive(*args, **kwargs)
+        return values[key]
+
+    return kept

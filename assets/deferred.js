@@ -1,7 +1,7 @@
 // Charts and grids take a tenth of a second each to draw. Those in sight are drawn at once. The others follow one
 // at a time while the browser is idle, so that printing and screen readers still find them all.
 (function () {
-  const PAUSE = 60;
+  const PAUSE = 5;
   const waiting = new Map();
   const whenIdle = window.requestIdleCallback ?? ((action) => action());
   let isScheduled = false;

@@ -6,8 +6,10 @@ from typing import Any
 
 import requests
 
+from components.panel import POLL_MILLISECONDS
+
 CALLBACKS = "/_dash-update-component"
-POLL_SECONDS = 0.2
+POLL_SECONDS = POLL_MILLISECONDS / 1000
 PATIENCE_SECONDS = 600
 
 

@@ -26,7 +26,7 @@ from exhibits.kinds import View
 from server import datasets, work
 from server.cache import MEGABYTE, RecentValues
 
-POLL_MILLISECONDS = 200
+POLL_MILLISECONDS = 100
 FindView = Callable[[str, Query], tuple[View, Query]]
 """From a path and a query to the view there, and the query with anything that the path adds."""
 

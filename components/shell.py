@@ -3,7 +3,6 @@
 import json
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import lru_cache
 from typing import Any
 
 from dash import ALL, MATCH, ClientsideFunction, Dash, Input, Output, State, dcc, html
@@ -15,6 +14,7 @@ from analytics.briefing.settings import leading_measures
 from analytics.dataset import Dataset, parse_date
 from analytics.errors import InputError
 from analytics.full_names import with_full_names
+from analytics.steps import once_per_dataset
 from components.address import FOLLOWED, Query, href
 from components.controls import date_picker, dropdown, labelled
 from server import datasets
@@ -111,17 +111,18 @@ def _bank_search(dataset: Dataset | None) -> html.Div:
         placeholder="Name or ticker",
         autoComplete="off",
     )
+    known = {} if dataset is None else _banks(dataset)
     banks = html.Datalist(
-        [html.Option(label, value=bank) for bank, label in _banks(dataset).items()], id="banks-to-find"
+        [html.Option(label, value=bank) for bank, label in known.items()], id="banks-to-find"
     )
     return labelled(
         "Find a bank", "Type a name or a ticker, and press Enter to open the bank's page.", box, banks
     )
 
 
-@lru_cache(maxsize=8)
-def _banks(dataset: Dataset | None) -> dict[str, str]:
-    return {} if dataset is None else bank_options(with_full_names(dataset))
+@once_per_dataset
+def _banks(dataset: Dataset) -> dict[str, str]:
+    return bank_options(with_full_names(dataset))
 
 
 def _account() -> html.Form | None:

@@ -1,11 +1,12 @@
 """The data sets and bank lists that the pages can show, and the selection that an address makes of them."""
 
-from collections.abc import Mapping
-from functools import lru_cache
+from collections.abc import Callable, Mapping
+from functools import lru_cache, partial
 
 from analytics.dataset import Dataset
 from analytics.errors import InputError
 from analytics.official import official_list_on
+from analytics.steps import once_per_dataset
 from ingest.demo import demo_dataset
 from ingest.notes import as_it_stood
 from server import origins
@@ -17,6 +18,7 @@ from server.store.shelf import Entry, Shelf
 SCOPE = ("data", "list", "start", "end")
 """The parts of the address that every page shares."""
 DEMO, SERVED, ALL_BANKS = "demo", "served", "all"
+KEPT_CELLS = 10_000_000
 
 _served: Dataset | None = None
 _served_from: list[tuple[Shelf, Entry]] = []
@@ -95,7 +97,7 @@ def list_options(dataset: Dataset) -> dict[str, str]:
     return {ALL_BANKS: "All banks", **_saved_options(lists.LISTS), **built_in, **decisions.list_options()}
 
 
-@lru_cache(maxsize=16)
+@once_per_dataset
 def _built_in_lists(dataset: Dataset) -> dict[str, tuple[str, list[str]]]:
     banks = bank_names(dataset)
     profiles = dataset.profiles(banks)
@@ -115,7 +117,7 @@ def select(query: Mapping[str, str]) -> Dataset:
         whole, list_id = _for_saved_list(whole, lists.open_list(list_id)), ALL_BANKS
     elif list_id.startswith(decisions.AS_LIST):
         whole, list_id = decisions.as_official_list(whole, list_id), ALL_BANKS
-    return _select(whole, list_id, query.get("start"), query.get("end"))
+    return _selections(whole)(list_id, query.get("start"), query.get("end"))
 
 
 @lru_cache(maxsize=8)
@@ -123,7 +125,13 @@ def _for_saved_list(whole: Dataset, saved: lists.SavedList) -> Dataset:
     return saved.peer_group(whole)
 
 
-@lru_cache(maxsize=8)
+@once_per_dataset
+def _selections(whole: Dataset) -> Callable[[str, str | None, str | None], Dataset]:
+    """Keeps one for each of many readers, since what a page derives from a selection is kept on it."""
+    cells = sum(table.size for table in whole.tables.values())
+    return lru_cache(min(max(KEPT_CELLS // max(cells, 1), 8), 128))(partial(_select, whole))
+
+
 def _select(whole: Dataset, list_id: str, start: str | None, end: str | None) -> Dataset:
     dataset = as_it_stood(whole, start, end)
     if list_id == ALL_BANKS:

@@ -17,7 +17,10 @@ if TYPE_CHECKING:
 
 DEFAULT_HOST = "127.0.0.1"
 DEFAULT_PORT = 8050
-REQUEST_THREADS = 8
+REQUEST_THREADS = 64
+"""Most only wait for a job. With few, a cached page would queue behind those that have work to do."""
+SWITCH_SECONDS = 0.001
+"""How long a busy thread keeps Python's lock from another. A request waits that long after each read."""
 CONNECTIONS = 500
 """A browser keeps up to six open, so waitress's 100 would lock out the seventeenth user."""
 
@@ -96,4 +99,5 @@ def serve_on(listener: socket.socket, app: "Dash") -> None:
     print(
         f"sibrank is at http://{f'[{host}]' if ':' in host else host}:{port}/  (Ctrl-C stops it)", flush=True
     )
+    sys.setswitchinterval(SWITCH_SECONDS)
     server.run()

@@ -136,10 +136,8 @@ def _score_tables(dataset: Dataset, fitted: FittedInputs, bank: str) -> dict[str
     scores = scores[(scores["key"] == dataset.keys_of([bank])[0]) & (scores["year"] <= fitted.score_year)]
     if scores.empty:
         return {}
-    own = scores[["year", "bank"]].drop_duplicates()
-    return {
-        name: fitted.scores[name].merge(own) for name in ("scores", "categories", "indicators", "changes")
-    }
+    own, in_full = scores[["year", "bank"]].drop_duplicates(), catalog.consult("scores", dataset)
+    return {name: in_full[name].merge(own) for name in ("scores", "categories", "indicators", "changes")}
 
 
 def _network_tables(fitted: FittedInputs, bank: str) -> dict[str, pd.DataFrame]:

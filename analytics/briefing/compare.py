@@ -5,6 +5,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from analytics import catalog
 from analytics.briefing.banks import bank_options, every_bank, find_bank
 from analytics.briefing.fitted_inputs import FittedInputs, fitted_inputs, is_prepared
 from analytics.briefing.ranking import Ranking, ranking_of, ranks_of
@@ -95,8 +96,9 @@ def _scores(dataset: Dataset, fitted: FittedInputs, banks: pd.Index) -> dict[str
     if fitted.scores is None:
         return {}
     names, tables = dict(zip(dataset.keys_of(banks), banks, strict=True)), {}
+    in_full = catalog.consult("scores", dataset)
     for name in ("scores", "categories", "indicators"):
-        rows = fitted.scores[name][fitted.scores[name]["year"] == fitted.score_year]
+        rows = in_full[name][in_full[name]["year"] == fitted.score_year]
         rows = rows.assign(bank=[names.get(key) for key in dataset.keys_of(rows["bank"])])
         tables[name] = rows.dropna(subset="bank").reset_index(drop=True)
     return tables if len(tables["scores"]) else {}

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-import scipy
 
 from analytics.briefing.dates import LOOKBACKS, earlier_date
 from analytics.briefing.ranking import Ranking, ranks_of
@@ -88,7 +87,7 @@ def agreement(standing: Ranking) -> pd.DataFrame:
         first, second = (np.sign(np.subtract.outer(column, column)) for column in both.to_numpy().T)
         if untied := np.count_nonzero(first * second):
             same_order = np.count_nonzero(first * second > 0) / untied
-            tau = scipy.stats.kendalltau(both[headline], both[name]).statistic
+            tau = (first * second).sum() / np.sqrt(np.abs(first).sum() * np.abs(second).sum())
             shares_leader = both[name].get(standing.ranked.index[0]) == both[name].max()
             rows.append((name, len(both), tau, same_order, both[name].idxmax(), shares_leader))
     return pd.DataFrame(rows, columns=["measure", "banks", "tau_b", "same_order", "leader", "same_leader"])

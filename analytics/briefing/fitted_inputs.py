@@ -30,6 +30,7 @@ from analytics.rankings import own
 from analytics.rankings.contagion import contagion_panels
 from analytics.rankings.provider import Request, ranked_banks
 from analytics.result import Note, Result
+from analytics.scoring.analysis import regulators_scores
 from analytics.scoring.lists import list_notes
 from analytics.scoring.years import years_in_force
 from analytics.steps import current_store, remembered
@@ -133,7 +134,7 @@ def _live(dataset: Dataset) -> pd.DataFrame:
     if names := list(own_columns(dataset).values()):
         dates = own.own_dates(dataset, names)
     elif dataset.has("indicators"):
-        years = sorted(set(catalog.consult("scores", dataset)["scores"]["year"]))
+        years = sorted(set(regulators_scores(dataset)["scores"]["year"]))
         dates = pd.DatetimeIndex([pd.Timestamp(year, 12, 31) for year in years])
     if dates.empty:
         raise InputError("The own measures have no values in this span. Choose other dates.")
@@ -179,7 +180,7 @@ def _add_contagion(fitted: FittedInputs, dataset: Dataset, progress: Progress) -
 
 def _add_scores(fitted: FittedInputs, dataset: Dataset) -> None:
     try:
-        fitted.scores = catalog.consult("scores", dataset)
+        fitted.scores = regulators_scores(dataset)
     except InputError as error:
         fitted.lacking["score"] = str(error)
         return

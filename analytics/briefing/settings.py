@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from copy import copy
 from dataclasses import replace
 from datetime import date
-from functools import lru_cache
 from typing import Any, Literal, Self
 
 import pandas as pd
@@ -25,7 +24,7 @@ from analytics.rankings.contagion import contagion_rankings
 from analytics.rankings.own import own_rankings
 from analytics.rankings.regulatory import SCORE
 from analytics.settings import Settings, setting
-from analytics.steps import shared_step
+from analytics.steps import once_per_dataset, shared_step
 from analytics.wording import long_date
 
 PREFERRED = ("srisk", "mes_mv", "mes_filtered", "mes_dcc", "delta_covar", "mes", "score")
@@ -109,7 +108,7 @@ def like_the_overview(dataset: Dataset, stated: Mapping[str, object]) -> dict[st
     return {"over": "date", **without_hindsight(dataset, stated), **chosen}
 
 
-@lru_cache(maxsize=8)  # a page asks several times for its form and its task
+@once_per_dataset
 def _has_published_accounts(dataset: Dataset, lag: int | None) -> bool:
     try:
         last_date = dataset.returns.index[-1:]

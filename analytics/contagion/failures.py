@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 from scipy.sparse import csc_array
-from scipy.stats import rankdata
 
 from analytics.contagion.reconstruction import minimum_density
 from analytics.contagion.settings import SystemSettings
 from analytics.contagion.spreading import MOST_SWEEPS, Claims, cascade, clearing, debtrank, single_hit
 from analytics.contagion.system import System
+from analytics.inference import ranks
 from analytics.progress import Progress, map_threads, silent
 
 HARMS = (
@@ -71,7 +71,7 @@ def _fail(system: System, banks: np.ndarray, settings: SystemSettings) -> tuple[
 
 def ranks_of(debtranks: np.ndarray) -> np.ndarray:
     """Along the last axis, 1 for the largest. Banks that differ only by the solver's error tie."""
-    return rankdata(-debtranks.round(9), "min", axis=-1).astype(int)
+    return ranks.ranks_of(debtranks.round(9))
 
 
 def ranges(system: System, even: pd.DataFrame, settings: SystemSettings, progress: Progress) -> pd.DataFrame:

@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
-import scipy
+import pandas as pd
 
 
 def ranks_of(values: np.ndarray) -> np.ndarray:
     """Along the last axis: 1 for the largest. Equal values share the better rank."""
-    return scipy.stats.rankdata(-values, method="min", axis=-1).astype(int)
+    rows = pd.DataFrame(np.atleast_2d(values))  # SciPy's would cost each command most of a second to import
+    return rows.rank(axis=1, ascending=False, method="min").to_numpy(int).reshape(np.shape(values))
 
 
 def overlaps_above(estimate: np.ndarray, upper: np.ndarray) -> np.ndarray:

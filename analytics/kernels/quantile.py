@@ -1,5 +1,9 @@
 """Exact weighted quantile regression, and its fast refit under bootstrap weights."""
 
+from copy import copy
+from functools import lru_cache
+from typing import Self
+
 import numpy as np
 
 from analytics.kernels.quantile_simplex import new_tableau, solve_draws
@@ -9,6 +13,44 @@ COLLINEAR = 1e-10
 NUDGE = 1e-9
 """Ties and exact zeros put more rows on a fit than it has coefficients, where a simplex can cycle. The search
 therefore runs on a target nudged by this share of its size. Coefficients come from the true target."""
+FIRST_REACH, REFIT_REACH = 10, 7
+"""How far from its start a fit is first looked for. They affect the speed alone."""
+_UNFIT = "A quantile regression needs finite values and a quantile between 0 and 1."
+
+
+class Design:
+    """Regressors (rows x columns, all finite) as orthogonal axes, which many regressions can share.
+
+    `axes` is axes x rows, each of mean square 1. `to_columns` gives each axis as a sum of the columns.
+    A column that the earlier ones explain adds no axis.
+    """
+
+    def __init__(self, columns: np.ndarray) -> None:
+        self.axes, self.to_columns = np.empty((0, len(columns))), np.empty((0, 0))
+        for column in np.asarray(columns, float).T:
+            self._add(column)
+
+    def with_column(self, column: np.ndarray) -> Self:
+        wider = copy(self)
+        wider._add(column)
+        return wider
+
+    def _add(self, column: np.ndarray) -> None:
+        if not np.isfinite(column).all():
+            raise ValueError(_UNFIT)
+        size, width = self.to_columns.shape
+        recipes, rest = np.zeros((size + 1, width + 1)), column
+        recipes[:size, :width], recipes[size, width] = self.to_columns, 1.0
+        for _ in range(2):  # a second pass removes what rounding left of the first
+            overlap = self.axes @ rest / len(column)
+            rest = rest - overlap @ self.axes
+            recipes[size] -= overlap @ recipes[:size]
+        if rest @ rest <= COLLINEAR**2 * (column @ column):
+            self.to_columns = recipes[:size]
+            return
+        length = np.sqrt(rest @ rest / len(column))
+        recipes[size] /= length
+        self.axes, self.to_columns = np.concatenate([self.axes, [rest / length]]), recipes
 
 
 class QuantileRegression:
@@ -19,24 +61,33 @@ class QuantileRegression:
     """
 
     def __init__(
-        self, design: np.ndarray, target: np.ndarray, quantile: float, weights: np.ndarray | None = None
+        self,
+        design: Design | np.ndarray,
+        target: np.ndarray,
+        quantile: float,
+        weights: np.ndarray | None = None,
     ) -> None:
-        design, target = np.asarray(design, float), np.asarray(target, float)
-        if not (0 < quantile < 1 and np.isfinite(design).all() and np.isfinite(target).all()):
-            raise ValueError("A quantile regression needs finite values and a quantile between 0 and 1.")
-        self.quantile = float(quantile)
-        axes, self._to_columns = _orthonormal(design)
-        self.identified = np.count_nonzero(self._to_columns, axis=0) > 0
-        size, n_rows = axes.shape
+        target = np.asarray(target, float)
+        if not (0 < quantile < 1 and np.isfinite(target).all()):
+            raise ValueError(_UNFIT)
+        design = design if isinstance(design, Design) else Design(design)
+        self.quantile, self.identified = float(quantile), np.count_nonzero(design.to_columns, axis=0) > 0
+        size, n_rows = design.axes.shape
         scale = np.abs(target).mean() or 1.0
-        self._to_columns *= scale
-        # Weightless artificial rows, one an axis, give a first basis whatever the data: the fit of all zeros.
-        self._axes = np.hstack([np.eye(size), axes])
-        self._target = np.concatenate([np.zeros(size), target / scale])
-        self._nudged = self._target + NUDGE * np.random.default_rng(0).uniform(-1, 1, size + n_rows)
-        dates = np.concatenate([np.full(size, -1), np.arange(n_rows)])
+        self._to_columns, target = design.to_columns * scale, target / scale
+        guess = _first_guess(design.axes, target, self.quantile)
+        # Weightless artificial rows, one an axis, give a first basis whatever the data: that of the guess.
+        self._axes = np.concatenate([np.eye(size), design.axes], axis=1)
+        self._target = np.concatenate([guess, target])
+        self._nudged = self._target + _nudges(size + n_rows)
         weights = np.ones(n_rows) if weights is None else weights / np.mean(weights)
-        bases = self._solve(np.arange(size + n_rows), dates, weights[None], size + n_rows)
+        residuals = self._nudged - self._nudged[:size] @ self._axes
+        order, near = np.arange(size + n_rows), self._near(FIRST_REACH)
+        if 2 * near < n_rows:
+            order[size:] = size + np.argpartition(np.abs(residuals[size:]), near)
+        else:
+            near = len(order)
+        bases = self._solve(order, order - size, residuals, np.eye(size), weights[None], near)
         self._basis = bases[0]
         self.coefficients = self._coefficients(bases)[0]
 
@@ -45,35 +96,46 @@ class QuantileRegression:
 
         `dates` gives each row's column of `weights`, so that banks with different histories can share draws.
         """
-        size = len(self._axes)
+        size, basis = len(self._axes), self._basis
         n_rows = len(self._target) - size
         dates = np.arange(n_rows) if dates is None else dates
         if len(dates) != n_rows or dates.min() < 0 or dates.max() >= weights.shape[1]:
             raise ValueError("Each row of the regression needs a column of the weights.")
-        if (self._basis < 0).any():
+        if (basis < 0).any():
             return np.full((len(weights), len(self.coefficients)), np.nan)
+        edges = np.linalg.inv(self._axes[:, basis])
+        residuals = self._nudged - self._nudged[basis] @ edges @ self._axes
         # The fit moves most at rows of high leverage, so those count as nearer.
-        leverage = np.linalg.norm(self._axes, axis=0)
-        distance = np.abs(self._residuals(self._basis)) / np.maximum(leverage, COLLINEAR)
-        others = np.setdiff1d(np.arange(size, size + n_rows), self._basis, assume_unique=True)
-        order = np.concatenate([self._basis, others[np.argsort(distance[others])]])
-        near = 4 * size + int(7 * np.sqrt(self.quantile * (1 - self.quantile) * size * n_rows))
-        dates = np.concatenate([np.full(size, -1), dates])
-        return self._coefficients(self._solve(order, dates[order], weights, min(near + 1, len(order))))
+        distance = np.abs(residuals) / np.maximum(np.linalg.norm(self._axes, axis=0), COLLINEAR)
+        others = np.setdiff1d(np.arange(size, size + n_rows), basis, assume_unique=True)
+        order = np.concatenate([basis, others[np.argsort(distance[others])]])
+        dates = np.concatenate([np.full(size, -1), dates])[order]
+        near = min(self._near(REFIT_REACH), len(order))
+        return self._coefficients(self._solve(order, dates, residuals, edges, weights, near))
 
-    def _residuals(self, basis: np.ndarray) -> np.ndarray:
-        return self._nudged - np.linalg.solve(self._axes[:, basis].T, self._nudged[basis]) @ self._axes
+    def _near(self, reach: float) -> int:
+        """How many rows lie within `reach` standard errors of a fit, roughly."""
+        size, n_rows = self._axes.shape
+        return 4 * size + 1 + int(reach * np.sqrt(self.quantile * (1 - self.quantile) * size * n_rows))
 
-    def _solve(self, order: np.ndarray, dates: np.ndarray, weights: np.ndarray, near: int) -> np.ndarray:
+    def _solve(
+        self,
+        order: np.ndarray,
+        dates: np.ndarray,
+        residuals: np.ndarray,
+        edges: np.ndarray,
+        weights: np.ndarray,
+        near: int,
+    ) -> np.ndarray:
         """Each draw's optimal basis (-1 for none), starting from the basis that `order` begins with."""
         size = len(self._axes)
         bases = np.full((len(weights), size), -1)
         if size:
             solve_draws(
                 new_tableau(size, len(order)),
-                np.ascontiguousarray(self._axes[:, order]),
-                self._residuals(order[:size])[order],
-                np.ascontiguousarray(np.linalg.inv(self._axes[:, order[:size]])),
+                self._axes.take(order, axis=1, mode="clip"),
+                residuals[order],
+                np.ascontiguousarray(edges),
                 dates,
                 np.require(weights, float, ["C", "W"]),
                 self.quantile,
@@ -90,16 +152,17 @@ class QuantileRegression:
         return on_axes @ self._to_columns
 
 
-def _orthonormal(design: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Orthogonal axes x rows, of mean square 1, that span the design; and each as a sum of its columns."""
-    n_rows, n_columns = design.shape
-    axes, recipes = np.empty((0, n_rows)), np.empty((0, n_columns))
-    for column, recipe in zip(design.T, np.eye(n_columns), strict=True):
-        rest = column
-        for _ in range(2):  # a second pass removes what rounding left of the first
-            overlap = axes @ rest / n_rows
-            rest, recipe = rest - overlap @ axes, recipe - overlap @ recipes
-        if np.linalg.norm(rest) > COLLINEAR * np.linalg.norm(column):
-            length = np.linalg.norm(rest) / np.sqrt(n_rows)
-            axes, recipes = np.vstack([axes, rest / length]), np.vstack([recipes, recipe / length])
-    return axes, recipes
+def _first_guess(axes: np.ndarray, target: np.ndarray, quantile: float) -> np.ndarray:
+    """On the axes: the least-squares fit, moved to the quantile by a multiple of the fitted spread."""
+    n_rows = len(target)
+    mean = axes @ target / n_rows
+    residuals = target - mean @ axes
+    spread = axes @ np.abs(residuals) / n_rows
+    standardised = residuals / np.maximum(spread @ axes, 0.1 * np.abs(residuals).mean() or 1.0)
+    place = int(quantile * n_rows)
+    return mean + np.partition(standardised, place)[place] * spread
+
+
+@lru_cache(maxsize=32)
+def _nudges(count: int) -> np.ndarray:
+    return NUDGE * np.random.default_rng(0).uniform(-1, 1, count)

@@ -11,7 +11,7 @@ import pandas as pd
 
 from analytics.dataset import Dataset
 from analytics.fingerprint import fingerprint
-from analytics.kernels.quantile import QuantileRegression
+from analytics.kernels.quantile import Design, QuantileRegression
 from analytics.measures.refits import joined, refits
 from analytics.progress import Progress, map_threads, silent
 from analytics.result import Note, left_out
@@ -108,6 +108,14 @@ class CovarModel:
         self._quantile = settings.covar_quantile
         self._too_few = f"fewer than {counted(self.fewest, dataset.period)}"
         self._has_states = np.isfinite(self.design).all(axis=1) & (np.arange(len(states)) < known)
+        self._on_every_date: Design | None = None
+
+    def _design_on(self, dates: np.ndarray) -> Design:
+        """Most banks have every date, and share one."""
+        if len(dates) < np.count_nonzero(self._has_states):
+            return Design(self.design[dates])
+        self._on_every_date = self._on_every_date or Design(self.design[dates])
+        return self._on_every_date
 
     def fit(self, bank: int) -> BankModel:
         """The equations of the bank in this column of the returns."""
@@ -117,21 +125,22 @@ class CovarModel:
             return BankModel({}, f"{self._too_few} of returns with state variables")
         if np.ptp(returns[dates]) < 1e-12:
             return BankModel({}, "its return never changes")
+        design = self._design_on(dates)
         equations = {
-            name: Equation(QuantileRegression(self.design[dates], returns[dates], quantile), dates)
+            name: Equation(QuantileRegression(design, returns[dates], quantile), dates)
             for name, quantile in (("tail", self._quantile), ("median", 0.5))
         }
         if any(np.isnan(equation.regression.coefficients).any() for equation in equations.values()):
             return BankModel({}, "its quantile regression could not be solved")
         if np.abs(equations["tail"].regression.coefficients).max() == 0:
             return BankModel({}, "its price falls too seldom to show a tail")
-        dates = dates[np.isfinite(system[dates])]
+        n_own, dates = len(dates), dates[np.isfinite(system[dates])]
         if len(dates) < self.fewest:
             return BankModel(equations, f"{self._too_few} shared with the system")
         if np.ptp(system[dates]) < 1e-12:
             return BankModel(equations, "the system's return never changes")
-        design = np.column_stack([self.design[dates], returns[dates]])
-        regression = QuantileRegression(design, system[dates], self._quantile)
+        design = design if len(dates) == n_own else self._design_on(dates)
+        regression = QuantileRegression(design.with_column(returns[dates]), system[dates], self._quantile)
         if not regression.identified[-1] or np.isnan(regression.coefficients).any():
             return BankModel(equations, "its return cannot be told from the state variables")
         return BankModel({**equations, "system": Equation(regression, dates)})

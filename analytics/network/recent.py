@@ -1,7 +1,6 @@
 """The last years' returns of the banks that still trade, and their volatilities."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Self
 
 import numpy as np
@@ -14,6 +13,7 @@ from analytics.measures.volatility import suspended
 from analytics.network.sample import MOST_BANKS, at_frequency, check_enough_left, constant_or_copied
 from analytics.network.settings import FrequencySettings
 from analytics.settings import setting
+from analytics.steps import once_per_dataset
 from analytics.wording import counted, long_date
 
 FEWEST_RETURNS = 30
@@ -30,7 +30,7 @@ class RecentSettings(FrequencySettings):
         return settings.with_defaults(years=5.0 if settings.frequency == "monthly" else 2.0)
 
 
-@lru_cache(maxsize=8)  # a page asks several times for its form and its task
+@once_per_dataset
 def _closes_at_several_hours(dataset: Dataset) -> bool:
     return closing_zones(dataset, dataset.returns.columns).nunique() > 1
 

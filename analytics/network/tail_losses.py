@@ -10,11 +10,12 @@ draws of the errors in atanh ρ, log σ and log x through the same formula.
 """
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 import pandas as pd
+import scipy
 from scipy.special import ndtri
-from scipy.stats import qmc
 
 from analytics.network.recent import Recent, exponential_volatility, standardised
 
@@ -28,7 +29,6 @@ LEAST_VOLATILITY_ERROR = 0.15
 WIDENING = {"daily": 1.2, "weekly": 1.55, "monthly": 1.7}
 """Of the measured error in volatility, for all that the formula leaves out. Set on simulated worlds."""
 LOOK_AHEAD = 10
-_ERRORS = ndtri(qmc.Halton(3, scramble=False).random(513)[1:])
 PAIRS_AT_ONCE = 2_000
 
 
@@ -117,8 +117,8 @@ def loss_table(
     bounds = np.empty((len(sources), 2))
     for part in np.array_split(np.arange(len(sources)), 1 + len(sources) // PAIRS_AT_ONCE):
         spread = today.correlation_error[sources[part], targets[part], None]
-        drawn = np.tanh(np.arctanh(correlation[part, None]) + spread * _ERRORS[:, 0]) * np.exp(
-            today.volatility_error * _ERRORS[:, 1] + move_error[sources[part], None] * _ERRORS[:, 2]
+        drawn = np.tanh(np.arctanh(correlation[part, None]) + spread * _errors()[:, 0]) * np.exp(
+            today.volatility_error * _errors()[:, 1] + move_error[sources[part], None] * _errors()[:, 2]
         )
         bounds[part] = np.quantile(drawn, [(1 - confidence) / 2, (1 + confidence) / 2], axis=1).T
     loss = -np.expm1(correlation * reach)
@@ -133,3 +133,9 @@ def loss_table(
             "correlation": correlation,
         }
     )
+
+
+@cache
+def _errors() -> np.ndarray:
+    """Evenly spread draws of three independent standard normals."""
+    return ndtri(scipy.stats.qmc.Halton(3, scramble=False).random(513)[1:])

@@ -1,5 +1,7 @@
 """The regulator's score of every bank and year, beside the other weightings and the official bucket."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from analytics.dataset import Dataset
@@ -9,10 +11,12 @@ from analytics.result import Note, Provenance, Result, left_out, stacked
 from analytics.scoring import breakdown, bucket_placement
 from analytics.scoring.lists import list_notes
 from analytics.scoring.methods import LEVELS, METHODS, Weighed, weigh
+from analytics.scoring.sample import Sample
 from analytics.scoring.samples import Samples
 from analytics.scoring.scheme import Ladder
 from analytics.scoring.settings import ScoreSettings
 from analytics.scoring.years import NOBODY, in_peer_group, opening_year, years_in_view
+from analytics.steps import shared_step
 from analytics.wording import counted, listing, spans
 
 SETTINGS = ScoreSettings
@@ -34,14 +38,8 @@ def scores_of(dataset: Dataset, settings: ScoreSettings, wanted_years: list[int]
     samples = Samples(dataset, settings)
     years = [year for year in wanted_years if year in samples.years]
     yearly = [_tables(dataset, samples, each) for each in weigh(samples, years, settings)]
-    tables = {name: in_peer_group(dataset, table) for name, table in by_year(years, yearly).items()}
-    if not tables or tables["scores"].empty:
-        raise InputError(NOBODY)
-    require_a_score(tables["scores"], samples.label)
-    ladder, lists = samples.ladder, bucket_placement.official_source(dataset, settings.is_basel)
-    scores = bucket_placement.with_standing(tables["scores"], ladder, lists)
-    scores = scores.assign(key=dataset.keys_of(scores["bank"]))
-    scores = scores.sort_values(["year", "rank", "bank"], ignore_index=True)
+    result = _placed(dataset, settings, samples, years, yearly)
+    tables, scores, ladder = dict(result.tables), result["scores"], samples.ladder
     tables["scores"] = scores[[*SCORE_COLUMNS, *scores.columns.intersection(METHOD_1_COLUMNS)]]
     tables["changes"] = tables["changes"].dropna(subset="change").reset_index(drop=True)
     tables["methods"] = bucket_placement.by_method(scores, ladder)
@@ -49,6 +47,38 @@ def scores_of(dataset: Dataset, settings: ScoreSettings, wanted_years: list[int]
     tables["thresholds"] = ladder.rungs(
         int(tables["methods"]["bucket"].fillna(0).to_numpy().max(initial=0)) + 1
     )
+    return replace(result, tables=tables)
+
+
+@shared_step
+def regulators_scores(dataset: Dataset) -> Result:
+    """The default scheme's own score and bucket. Far quicker than the other weightings and the breakdown."""
+    settings = ScoreSettings().for_dataset(dataset)
+    samples = Samples(dataset, settings)
+    years = [year for year in years_in_view(dataset) if year in samples.years]
+    yearly = [
+        {"scores": _described(each, pd.DataFrame({"score": each.score, "uncapped": each.uncapped}))}
+        for each in map(samples.__getitem__, years)
+    ]
+    return _placed(dataset, settings, samples, years, yearly)
+
+
+def _placed(
+    dataset: Dataset,
+    settings: ScoreSettings,
+    samples: Samples,
+    years: list[int],
+    yearly: list[dict[str, pd.DataFrame]],
+) -> Result:
+    """The peer group's rows of the `yearly` tables, with each score's bucket and all that must be said."""
+    tables = {name: in_peer_group(dataset, table) for name, table in by_year(years, yearly).items()}
+    if not tables or tables["scores"].empty:
+        raise InputError(NOBODY)
+    require_a_score(tables["scores"], samples.label)
+    ladder, lists = samples.ladder, bucket_placement.official_source(dataset, settings.is_basel)
+    scores = bucket_placement.with_standing(tables["scores"], ladder, lists)
+    scores = scores.assign(key=dataset.keys_of(scores["bank"]))
+    tables["scores"] = scores = scores.sort_values(["year", "rank", "bank"], ignore_index=True)
     notes = [
         *samples.notes(years),
         *unscored_notes(scores),
@@ -93,26 +123,26 @@ def _tables(dataset: Dataset, samples: Samples, weighed: Weighed) -> dict[str, p
     change = breakdown.Change(dataset, sample, before)
     own, denominator = change.by_indicator()
     changes = change.by_bank(own, denominator)
-    totals = "published" if sample.is_published else "sample" if sample.has_own_totals else "none"
-    scores = weighed.scores.join(sample.gate).assign(
-        rank=sample.score.rank(ascending=False, method="min"),
-        scheme=sample.scheme.name,
-        denominators=totals,
-        reason=sample.reasons,
-        change=changes["change"],
-        bucket_change=changes["bucket_change"],
-        rwa=sample.rwa,
-        currency=sample.currency,
-    )
-    if sample.method1 is not None:
-        scores = scores.join(sample.method1.add_prefix("method1_"))
     return {
-        "scores": scores.reset_index(),
+        "scores": _described(sample, weighed.scores.join(changes[["change", "bucket_change"]])),
         "categories": breakdown.categories(sample),
         "indicators": breakdown.indicators(sample, own, denominator),
         "weights": _weights(weighed),
         "changes": changes[["previous", *breakdown.CAUSES, "change"]].reset_index(),
     }
+
+
+def _described(sample: Sample, scores: pd.DataFrame) -> pd.DataFrame:
+    facts = {
+        "rank": sample.score.rank(ascending=False, method="min"),
+        "scheme": sample.scheme.name,
+        "denominators": "published" if sample.is_published else "sample" if sample.has_own_totals else "none",
+        "reason": sample.reasons,
+        "rwa": sample.rwa,
+        "currency": sample.currency,
+    }
+    method1 = [] if sample.method1 is None else [sample.method1.add_prefix("method1_")]
+    return pd.concat([scores, sample.gate, pd.DataFrame(facts), *method1], axis=1).reset_index()
 
 
 def _weights(weighed: Weighed) -> pd.DataFrame:

@@ -3,6 +3,7 @@
 import atexit
 import os
 import secrets
+import threading
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
@@ -20,6 +21,10 @@ from server.jobs.worker import Request, Work, failure
 from server.start import after_first_page, is_first_start
 
 FORGOTTEN = "The server was restarted during the calculation. Run it again."
+HELD_SECONDS = 0.3
+"""A page's question is held open this long, so that it hears of the end at once and asks less often."""
+MOST_HELD = 40
+"""The server's other threads stay free for pages."""
 
 
 def job_manager(preload: Sequence[str]) -> "JobManager":
@@ -83,6 +88,7 @@ class JobManager(BaseBackgroundCallbackManager):
     def __init__(self, queue: JobQueue) -> None:
         self.queue = queue
         self._secret = _ticket_secret()
+        self._holding = threading.Semaphore(MOST_HELD)
         super().__init__(cache_by=None)
 
     def get_or_create_signing_secret(self, generate: Callable[[], bytes]) -> bytes:
@@ -112,6 +118,11 @@ class JobManager(BaseBackgroundCallbackManager):
     def get_result(self, key: str, job: str | None) -> object:
         if job and not self.queue.holds(key):
             return failure(job.partition(":")[2], FORGOTTEN)
+        if self._holding.acquire(blocking=False):
+            try:
+                self.queue.wait_for(key, HELD_SECONDS)
+            finally:
+                self._holding.release()
         return self.queue.outcome(key) or self.UNDEFINED
 
     def job_running(self, job: str) -> bool:

@@ -13,6 +13,7 @@ IMPORTED_ON_USE = (
     "statsmodels.discrete.discrete_model",
     "statsmodels.tsa.stattools",
     "linearmodels",
+    "networkx",
 )
 """The analyses put these off, so that the server starts sooner."""
 

@@ -82,6 +82,7 @@ class Job:
     """One page has cancelled, and no other has asked since."""
     submitted: float = field(default_factory=time.monotonic)
     ended: float = math.inf
+    has_ended: threading.Event = field(default_factory=threading.Event)
 
     @property
     def key(self) -> str:
@@ -132,6 +133,11 @@ class JobQueue:
                 time.monotonic() - job.submitted > self._limits.waiting_seconds + 2 * self._limits.seconds
             )
             return job.outcome or (failure(job.key, BUSY) if is_stuck else None)
+
+    def wait_for(self, ticket: str, seconds: float) -> None:
+        """Return as soon as the job ends, or after `seconds`."""
+        if (job := self._tickets.get(ticket)) is not None and job.outcome is None:
+            job.has_ended.wait(seconds)
 
     def progress(self, ticket: str) -> tuple[float, str] | None:
         with self._changed:
@@ -223,6 +229,7 @@ class JobQueue:
         _halt(job)
         job.outcome, job.ended = outcome, time.monotonic()
         del self._open[job.key]
+        job.has_ended.set()
 
     def _slots(self) -> int:
         return self._launcher.slots or self._limits.running

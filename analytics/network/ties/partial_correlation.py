@@ -14,8 +14,8 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+import scipy
 from scipy.special import ndtr, ndtri
-from scipy.stats import false_discovery_control
 
 from analytics.dataset import Frequency
 from analytics.network.recent import Recent, exponential_volatility, standardised
@@ -67,7 +67,9 @@ def tested_pairs(recent: Recent, alpha: float) -> Tests:
     pairs = pd.DataFrame(
         {"source": names[first], "target": names[second], "strength": strength, "p_value": p_value}
     )
-    return Tests(pairs.assign(error=error, is_tie=false_discovery_control(p_value) <= alpha), given_all)
+    return Tests(
+        pairs.assign(error=error, is_tie=scipy.stats.false_discovery_control(p_value) <= alpha), given_all
+    )
 
 
 def _scores(recent: Recent) -> tuple[np.ndarray, np.ndarray]:

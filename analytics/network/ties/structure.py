@@ -1,14 +1,20 @@
 """Each bank's place among the ties: how central it is, its community, and what goes without it."""
 
-import networkx as nx
+from typing import TYPE_CHECKING
+
 import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, shortest_path
 
+if TYPE_CHECKING:
+    import networkx as nx
+
 
 def structure(banks: pd.Index, edges: pd.DataFrame) -> pd.DataFrame:
     """By bank: `centrality` (its ties' summed strength), `ties`, `community` and `network_loss`."""
+    import networkx as nx  # slow to import, and every start would wait for it
+
     graph = nx.Graph()
     graph.add_nodes_from(range(len(banks)))
     ends = (banks.get_indexer(edges[side]) for side in ("source", "target"))
@@ -24,9 +30,11 @@ def structure(banks: pd.Index, edges: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _communities(graph: nx.Graph) -> pd.arrays.IntegerArray:
+def _communities(graph: "nx.Graph") -> pd.arrays.IntegerArray:
     """Clauset, Newman and Moore's, numbered from the largest. A bank without ties is in none."""
-    groups = nx.community.greedy_modularity_communities(graph, weight="weight") if graph.size() else []
+    from networkx.algorithms.community import greedy_modularity_communities
+
+    groups = greedy_modularity_communities(graph, weight="weight") if graph.size() else []
     numbers = {bank: number for number, group in enumerate(groups, 1) if len(group) > 1 for bank in group}
     return pd.array([numbers.get(bank) for bank in graph], dtype="Int64")
 

@@ -132,7 +132,8 @@ def _trailing(span: Dataset, names: list[str], settings: MeasureSettings) -> Sec
 
 @shared_step
 def _quantile(span: Dataset, names: list[str], settings: MeasureSettings) -> Section:
-    panels = measure_panels(span, names, settings).values
+    """One fit on the year, whatever `history` says: it sees nothing after the year's end."""
+    panels = measure_panels(span, names, settings.model_copy(update={"history": "whole_span"})).values
     return Section(pd.DataFrame({name: panel.mean() for name, panel in panels.items()}))
 
 
