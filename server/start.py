@@ -27,20 +27,13 @@ def after_first_page(prepare: Callable[[], object]) -> None:
 
 
 def compile_ahead() -> None:
-    """numba compiles one function at a time. A process of its own takes the half that a job needs second."""
+    """numba compiles one function at a time. A process of its own takes half of what the first job needs."""
     multiprocessing.get_context("spawn").Process(target=_compile_quietly, daemon=True).start()
 
 
 def _compile_quietly() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the server's to handle
-    fit_some_noise()
+    from analytics import rehearsal
 
-
-def fit_some_noise() -> None:
-    import numpy as np
-
-    from analytics.kernels import dcc, garch
-
-    noise = np.random.default_rng(0).standard_normal((2, 100))
-    garch.fit_garch(noise[0], asymmetric=True)
-    dcc.dcc_states(dcc.fit_dcc(noise), noise)
+    rehearsal.volatilities()
+    rehearsal.contagion()

@@ -12,8 +12,9 @@ plain loops, since array expressions take numba ten times as long to compile.
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from scipy.sparse import csc_array
+
+from analytics.kernels.compiling import inner, kernel
 
 TOLERANCE = 1e-12
 MOST_SWEEPS = 100_000
@@ -37,13 +38,13 @@ class Claims(NamedTuple):
         )
 
 
-@njit(nogil=True, cache=True)
+@inner()
 def _pass_on(claims: Claims, borrower: int, share: float, losses: np.ndarray) -> None:
     for link in range(claims.starts[borrower], claims.starts[borrower + 1]):
         losses[claims.lenders[link]] += share * claims.amounts[link]
 
 
-@njit(nogil=True, cache=True)
+@inner()
 def _pass_all_on(claims: Claims, shares: np.ndarray, losses: np.ndarray) -> float:
     """Returns the largest share."""
     largest = 0.0
@@ -54,7 +55,7 @@ def _pass_all_on(claims: Claims, shares: np.ndarray, losses: np.ndarray) -> floa
     return largest
 
 
-@njit(nogil=True, cache=True)
+@kernel()
 def cascade(
     claims: Claims, equity: np.ndarray, own_losses: np.ndarray, failed: np.ndarray, loss_given_default: float
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -70,7 +71,7 @@ def cascade(
     return losses, rounds
 
 
-@njit(nogil=True, cache=True)
+@kernel()
 def single_hit(claims: Claims, equity: np.ndarray, shock: np.ndarray) -> np.ndarray:
     """The share of its equity that each bank loses."""
     distress, fresh, losses = shock.copy(), shock.copy(), np.zeros(len(equity))
@@ -82,7 +83,7 @@ def single_hit(claims: Claims, equity: np.ndarray, shock: np.ndarray) -> np.ndar
     return distress
 
 
-@njit(nogil=True, cache=True)
+@kernel()
 def debtrank(claims: Claims, equity: np.ndarray, shock: np.ndarray) -> np.ndarray:
     """The share of its equity that each bank loses, by Gauss–Seidel sweeps.
 
@@ -117,7 +118,7 @@ def debtrank(claims: Claims, equity: np.ndarray, shock: np.ndarray) -> np.ndarra
     return distress
 
 
-@njit(nogil=True, cache=True)
+@kernel()
 def clearing(
     claims: Claims,
     equity: np.ndarray,

@@ -8,14 +8,14 @@ Each row of `models` is one filter: its prior chance, the variance of a's steps 
 """
 
 import numpy as np
-from numba import njit
+
+from analytics.kernels.compiling import kernel
 
 FREEDOM = 5.0
 INFORMATION = (FREEDOM + 1) * FREEDOM / ((FREEDOM + 3) * (FREEDOM - 2))
 """What a t(5) observation tells of its mean, over a normal one of the same variance."""
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
 def filter_beta(
     series: np.ndarray, models: np.ndarray, kept: float, first: int
 ) -> tuple[np.ndarray, float, float]:
@@ -24,13 +24,25 @@ def filter_beta(
     `series` is (r, m, lean, noise, scale) x dates, all finite. `kept` is the share of a swing that lasts
     for one period.
     """
+    state, path, count = np.zeros((15, len(models))), np.empty(series.shape[1]), series.shape[1] - first
+    chance, total, tt, a, weight, aa, uu, ww = state[:8]
+    chance[:], a[:], weight[:] = models[:, 0] / models[:, 0].sum(), 1.0, models[:, 3]
+    aa[:], uu[:], ww[:] = 1.0, models[:, 2] * series[4, 0], models[:, 4]
+    _filter(series, models, kept, first, state, path)
+    mean = chance @ total / count
+    return path, mean, chance @ (tt / count**2 + (total / count - mean) ** 2)
+
+
+@kernel()
+def _filter(
+    series: np.ndarray, models: np.ndarray, kept: float, first: int, state: np.ndarray, path: np.ndarray
+) -> None:
+    """Runs `state` (15 x models) forward, and fills `path`. Two letters name a covariance; w is λ."""
     n_dates, n = series.shape[1], len(models)
-    a, u, weight = np.ones(n), np.zeros(n), models[:, 3].copy()
-    aa, uu, ww = np.ones(n), models[:, 2] * series[4, 0], models[:, 4].copy()
-    au, aw, uw = np.zeros(n), np.zeros(n), np.zeros(n)
-    # The sum of beta from `first` on is a fourth state, so that later returns revise it.
-    total, tt, ta, tu, tw = np.zeros(n), np.zeros(n), np.zeros(n), np.zeros(n), np.zeros(n)
-    chance, path = models[:, 0] / models[:, 0].sum(), np.empty(n_dates)
+    # The sum of beta from `first` on is a fourth state, t, so that later returns revise it.
+    chance, total, tt, a, weight = state[0], state[1], state[2], state[3], state[4]
+    aa, uu, ww, u, au = state[5], state[6], state[7], state[8], state[9]
+    aw, uw, ta, tu, tw = state[10], state[11], state[12], state[13], state[14]
     for t in range(n_dates):
         r, m, lean, noise, scale = series[0, t], series[1, t], series[2, t], series[3, t], series[4, t]
         mixed = mass = 0.0
@@ -67,12 +79,9 @@ def filter_beta(
         path[t] = mixed
         for i in range(n):
             chance[i] = max(chance[i] / mass, 1e-200)
-    count = n_dates - first
-    mean = (chance * total).sum() / count
-    return path, mean, (chance * (tt / count**2 + (total / count - mean) ** 2)).sum()
 
 
-@njit(nogil=True, cache=True)
+@kernel()
 def running_variance(squares: np.ndarray, start: float) -> np.ndarray:
     """An exponential mean of the earlier `squares`, in which one counts for at most 16 times the mean."""
     path, variance = np.empty(len(squares)), start

@@ -1,13 +1,13 @@
 """Market and bank returns simulated forward from resampled residuals. Arrays are periods x paths."""
 
 import numpy as np
-from numba import njit
 
+from analytics.kernels.compiling import kernel
 from analytics.kernels.dcc import next_state
 from analytics.kernels.garch import next_variance
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@kernel()
 def market_outcomes(garch: np.ndarray, variance: float, residuals: np.ndarray) -> np.ndarray:
     """Each path's log return over all periods, starting from `variance`."""
     periods, paths = residuals.shape
@@ -20,7 +20,7 @@ def market_outcomes(garch: np.ndarray, variance: float, residuals: np.ndarray) -
     return totals
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@kernel()
 def bank_outcomes(
     garch: np.ndarray, dcc: np.ndarray, state: np.ndarray, market: np.ndarray, own: np.ndarray
 ) -> np.ndarray:

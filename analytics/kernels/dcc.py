@@ -6,8 +6,8 @@ S is the residuals' correlation matrix about zero, and Q starts there.
 """
 
 import numpy as np
-from numba import njit
 
+from analytics.kernels.compiling import inner, kernel
 from analytics.kernels.likelihood import minimise
 
 PARAMETERS = ("a", "b", "mean_correlation")
@@ -37,7 +37,7 @@ def correlations(states: np.ndarray) -> np.ndarray:
     return np.clip(states[:, 2] / np.sqrt(states[:, 0] * states[:, 1]), -1, 1)
 
 
-@njit(nogil=True, cache=True)
+@inner()
 def next_state(
     parameters: np.ndarray, q11: float, q22: float, q12: float, first: float, second: float
 ) -> tuple[float, float, float]:
@@ -49,7 +49,7 @@ def next_state(
     )
 
 
-@njit(nogil=True, cache=True)
+@kernel()
 def dcc_states(parameters: np.ndarray, residuals: np.ndarray) -> np.ndarray:
     """Observations x (Q₁₁, Q₂₂, Q₁₂), each from the residuals before it."""
     states = np.empty((residuals.shape[1], 3))
@@ -60,7 +60,7 @@ def dcc_states(parameters: np.ndarray, residuals: np.ndarray) -> np.ndarray:
     return states
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@kernel()
 def dcc_objective(parameters: np.ndarray, residuals: np.ndarray, scores: np.ndarray) -> float:
     """Minus the correlation part of the log-likelihood. Fills `scores` with each observation's gradient."""
     a, b, mean = parameters[0], parameters[1], parameters[2]
@@ -91,6 +91,6 @@ def dcc_objective(parameters: np.ndarray, residuals: np.ndarray, scores: np.ndar
     return 0.5 * (total + np.log(product))
 
 
-@njit(nogil=True, cache=True)
+@kernel()
 def _search(data: np.ndarray, parameters: np.ndarray, free: np.ndarray, constraints: np.ndarray) -> float:
     return minimise(dcc_objective, data, parameters, free, constraints)

@@ -6,8 +6,8 @@ where shock = return − mean. The recursion starts as in the `arch` package, so
 """
 
 import numpy as np
-from numba import njit
 
+from analytics.kernels.compiling import inner, kernel
 from analytics.kernels.likelihood import ROUNDING, minimise
 
 PARAMETERS = ("mean", "omega", "alpha", "gamma", "beta")
@@ -49,13 +49,13 @@ def likelihood_data(returns: np.ndarray, centre: float = 0.0) -> np.ndarray:
     return np.stack([returns, np.full(len(returns), backcast)])
 
 
-@njit(nogil=True, cache=True)
+@inner()
 def next_variance(parameters: np.ndarray, variance: float, shock: float) -> float:
     response = parameters[2] + parameters[3] * (shock < 0)
     return parameters[1] + response * shock * shock + parameters[4] * variance
 
 
-@njit(nogil=True, cache=True)
+@kernel()
 def variances(parameters: np.ndarray, data: np.ndarray) -> np.ndarray:
     path = np.empty(data.shape[1])
     variance = parameters[1] + (parameters[2] + parameters[3] / 2 + parameters[4]) * data[1, 0]
@@ -65,7 +65,7 @@ def variances(parameters: np.ndarray, data: np.ndarray) -> np.ndarray:
     return path
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@kernel()
 def garch_objective(parameters: np.ndarray, data: np.ndarray, scores: np.ndarray) -> float:
     """Minus the log-likelihood, without its constant. Fills `scores` with each observation's gradient."""
     mean, omega, alpha, gamma, beta = (
@@ -98,6 +98,6 @@ def garch_objective(parameters: np.ndarray, data: np.ndarray, scores: np.ndarray
     return 0.5 * (total + np.log(product))
 
 
-@njit(nogil=True, cache=True)
+@kernel()
 def _search(data: np.ndarray, parameters: np.ndarray, free: np.ndarray, constraints: np.ndarray) -> float:
     return minimise(garch_objective, data, parameters, free, constraints)

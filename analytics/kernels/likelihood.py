@@ -8,6 +8,8 @@ from collections.abc import Callable
 import numpy as np
 from numba import njit
 
+from analytics.kernels.compiling import inner
+
 MOST_ITERATIONS = 300
 SMALLEST_GAIN = 1e-8
 """The search ends when a full step promises less log-likelihood than this."""
@@ -63,7 +65,7 @@ def minimise(
     return value
 
 
-@njit(nogil=True, cache=True)
+@inner()
 def _oversteps(parameters: np.ndarray, step: np.ndarray, constraints: np.ndarray) -> bool:
     worst = 0.0
     for row in constraints:
@@ -71,7 +73,7 @@ def _oversteps(parameters: np.ndarray, step: np.ndarray, constraints: np.ndarray
     return worst < -ROUNDING
 
 
-@njit(nogil=True, cache=True, fastmath={"reassoc"})
+@inner(fastmath={"reassoc"})
 def _dot(first: np.ndarray, second: np.ndarray) -> float:
     total = 0.0
     for i in range(len(second)):
@@ -79,7 +81,7 @@ def _dot(first: np.ndarray, second: np.ndarray) -> float:
     return total
 
 
-@njit(nogil=True, cache=True, fastmath={"reassoc"})
+@inner(fastmath={"reassoc"})
 def _totals(scores: np.ndarray) -> np.ndarray:
     totals = np.empty(len(scores))
     for i in range(len(scores)):
@@ -90,7 +92,7 @@ def _totals(scores: np.ndarray) -> np.ndarray:
     return totals
 
 
-@njit(nogil=True, cache=True)
+@inner()
 def _outer_product(scores: np.ndarray) -> np.ndarray:
     """The first guess at the curvature. The ridge covers parameters that the data say nothing about."""
     product = np.empty((len(scores), len(scores)))
@@ -101,7 +103,7 @@ def _outer_product(scores: np.ndarray) -> np.ndarray:
     return product
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@inner()
 def _update_curvature(curvature: np.ndarray, step: np.ndarray, change: np.ndarray) -> None:
     """BFGS from a `step` and the gradient's `change`, with Powell's damping to stay positive definite."""
     size = len(step)
@@ -119,7 +121,7 @@ def _update_curvature(curvature: np.ndarray, step: np.ndarray, change: np.ndarra
             curvature[i, j] += change[i] * change[j] / found - expected[i] * expected[j] / assumed
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@inner()
 def constrained_step(
     curvature: np.ndarray,
     gradient: np.ndarray,
@@ -155,7 +157,7 @@ def constrained_step(
     return step
 
 
-@njit(nogil=True, cache=True)
+@inner()
 def _optimality_system(
     curvature: np.ndarray,
     gradient: np.ndarray,
@@ -181,7 +183,7 @@ def _optimality_system(
     return system
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@inner()
 def _solve(system: np.ndarray) -> np.ndarray:
     """Gauss-Jordan elimination. The curvature block comes first and is positive definite, so no pivoting."""
     size = len(system)

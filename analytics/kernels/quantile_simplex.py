@@ -9,23 +9,16 @@ Designs are coefficients x rows, so that loops over rows vectorise. A row's side
 it and 0 in the basis. Sides are kept, never read back from residuals, so that rounding cannot undo a pivot.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numba import njit
+
+from analytics.kernels.compiling import inner, kernel
 
 ROUNDING = 1e-12
 OPTIMAL, UNBOUNDED, STALLED = 0, 1, 2
 
-_OPTIONS: dict[str, Any] = {
-    "nogil": True,
-    "error_model": "numpy",
-    "fastmath": {"reassoc", "contract", "nsz"},
-    "no_cfunc_wrapper": True,
-}
-# Python never calls the inner functions, and their wrappers would slow the first start.
-_INNER_OPTIONS: dict[str, Any] = {**_OPTIONS, "no_cpython_wrapper": True}
-inner = njit(**_INNER_OPTIONS)
+_FAST = {"reassoc", "contract", "nsz"}
 
 
 class Tableau(NamedTuple):
@@ -68,7 +61,7 @@ def new_tableau(n_coefficients: int, n_rows: int) -> Tableau:
     )
 
 
-@inner
+@inner(fastmath=_FAST)
 def _combine(design: np.ndarray, coefficients: np.ndarray, count: int, fitted: np.ndarray) -> None:
     for row in range(count):
         fitted[row] = 0.0
@@ -78,7 +71,7 @@ def _combine(design: np.ndarray, coefficients: np.ndarray, count: int, fitted: n
             fitted[row] += values[row] * coefficient
 
 
-@inner
+@inner(fastmath=_FAST)
 def _push(rows: np.ndarray, steps: np.ndarray, size: int, row: int, step: float) -> None:
     """Add to a heap of `size` rows with the longest step on top."""
     while size > 0 and steps[(size - 1) // 2] < step:
@@ -88,7 +81,7 @@ def _push(rows: np.ndarray, steps: np.ndarray, size: int, row: int, step: float)
     rows[size], steps[size] = row, step
 
 
-@inner
+@inner(fastmath=_FAST)
 def _pop(rows: np.ndarray, steps: np.ndarray, last: int) -> None:
     place, child = 0, 1
     while child < last:
@@ -100,7 +93,7 @@ def _pop(rows: np.ndarray, steps: np.ndarray, last: int) -> None:
     rows[place], steps[place] = rows[last], steps[last]
 
 
-@inner
+@inner(fastmath=_FAST)
 def _rows_met(tableau: Tableau, count: int, direction: float, descent: float) -> int:
     """Heap the nearest rows whose crossing uses up `descent`, and count them. Zero if all of them cannot."""
     rows, steps, weight, speed = tableau.heap_rows, tableau.heap_steps, tableau.weight, tableau.speed
@@ -121,7 +114,7 @@ def _rows_met(tableau: Tableau, count: int, direction: float, descent: float) ->
     return int(size) if descent <= 0 else 0
 
 
-@inner
+@inner(fastmath=_FAST)
 def _steepest_edge(tableau: Tableau, quantile: float, tolerance: float) -> tuple[int, float, float]:
     """The basis position to free (-1 at the optimum), which way, and how fast the loss falls that way."""
     edges, gradient, weight, basis = tableau.edges, tableau.gradient, tableau.weight, tableau.basis
@@ -137,7 +130,7 @@ def _steepest_edge(tableau: Tableau, quantile: float, tolerance: float) -> tuple
     return best
 
 
-@inner
+@inner(fastmath=_FAST)
 def _pivot(tableau: Tableau, count: int, met: int, position: int, direction: float, quantile: float) -> None:
     design, edges, gradient, side = tableau.design, tableau.edges, tableau.gradient, tableau.side
     residual, speed, weight, rows = tableau.residual, tableau.speed, tableau.weight, tableau.heap_rows
@@ -164,7 +157,7 @@ def _pivot(tableau: Tableau, count: int, met: int, position: int, direction: flo
                 edges[other, column] -= rise * edges[position, column]
 
 
-@inner
+@inner(fastmath=_FAST)
 def _descend(tableau: Tableau, count: int, quantile: float, tolerance: float) -> int:
     for _ in range(1000 + 20 * count):
         position, direction, descent = _steepest_edge(tableau, quantile, tolerance)
@@ -178,7 +171,7 @@ def _descend(tableau: Tableau, count: int, quantile: float, tolerance: float) ->
     return STALLED
 
 
-@inner
+@inner(fastmath=_FAST)
 def _start(
     tableau: Tableau,
     design: np.ndarray,
@@ -217,7 +210,7 @@ def _start(
     return count
 
 
-@inner
+@inner(fastmath=_FAST)
 def _admit_crossed(
     tableau: Tableau, design: np.ndarray, residuals: np.ndarray, quantile: float, count: int
 ) -> int:
@@ -238,7 +231,7 @@ def _admit_crossed(
     return count
 
 
-@njit(cache=True, **_OPTIONS)
+@kernel(fastmath=_FAST)
 def solve_draws(
     tableau: Tableau,
     design: np.ndarray,

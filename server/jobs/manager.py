@@ -45,8 +45,10 @@ class _ResupplyingLauncher(Launcher):
 
 
 def _on_this_machine(preload: Sequence[str]) -> Starter:
-    launcher = _ResupplyingLauncher([*preload, "server.jobs.preload"])
-    if is_first_start(use_disk_cache()):
+    is_first = is_first_start(use_disk_cache())
+    kernels = [] if is_first else ["server.jobs.preload_kernels"]
+    launcher = _ResupplyingLauncher([*preload, "server.jobs.preload", *kernels])
+    if is_first:
         launcher.warm_up()
     else:
         after_first_page(launcher.warm_up)

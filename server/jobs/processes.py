@@ -54,7 +54,7 @@ class JobProcess:
                 for child in psutil.Process(self._process.pid).children(recursive=True):
                     child.kill()
             self._process.kill()
-        self._process.join(timeout=1)
+        self._process.join(timeout=0 if self.outcome else 1)  # a finished job's page need not wait for this
         self._pipe.close()
 
 

@@ -1,8 +1,9 @@
-from analytics import catalog
-from analytics.kernels import dcc, garch
+from analytics import catalog, rehearsal
+from analytics.contagion import spreading
+from analytics.kernels import beta_filter, dcc, garch, quantile_simplex
 from analytics.steps import uncached
 from server.cache import DiskStore
-from server.start import fit_some_noise, is_first_start
+from server.start import is_first_start
 
 
 def test_a_start_is_the_first_once_for_each_release(tmp_path):
@@ -10,11 +11,13 @@ def test_a_start_is_the_first_once_for_each_release(tmp_path):
     assert [is_first_start(store) for store in (first, first, again, upgraded)] == [True, True, False, True]
 
 
-def test_the_kernels_compiled_ahead_are_those_that_the_measures_call(demo):
+def test_the_kernels_compiled_ahead_are_those_that_the_overview_calls(demo):
     kernels = (garch._search, garch.variances, dcc._search, dcc.dcc_states)
-    fit_some_noise()
+    kernels += (quantile_simplex.solve_draws, beta_filter._filter, beta_filter.running_variance)
+    kernels += (spreading.debtrank, spreading.single_hit, spreading.cascade, spreading.clearing)
+    rehearsal.everything()
     compiled = [list(kernel.signatures) for kernel in kernels]
     with uncached():
-        catalog.run("measures", demo.only(demo.returns.columns[:2]).between("2017-01-01"))
+        catalog.run("overview", demo.only(demo.returns.columns[:6]).between("2017-01-01"))
     assert all(compiled)
     assert [kernel.signatures for kernel in kernels] == compiled
