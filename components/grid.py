@@ -56,6 +56,8 @@ def grid(table: Table, grid_id: dict[str, Any]) -> Deferred:
             "enableCellTextSelection": True,
             "ensureDomOrder": True,
             "animateRows": False,
+            "rowBuffer": 3,
+            "suppressPaginationPanel": True,  # or the hidden panel is built, and lays out the page again
             "quickFilterText": "",  # or a grid that takes a new result keeps a search that its box has lost
             "suppressContentVisibilityAuto": True,  # or a grid below the fold prints blank
             "tooltipShowDelay": 300,
