@@ -44,7 +44,7 @@ _SQLITE = {
 log = logging.getLogger(__name__)
 
 
-def use_disk_cache(version: str | None = None) -> "DiskStore":
+def use_disk_cache(version: str | None = None, memory_bytes: int = MEMORY_BYTES) -> "DiskStore":
     """Keep results in `cache_folder()`. Calling it again is free. A job is given its server's `version`."""
     folder, store = cache_folder() / "results", current_store()
     if isinstance(store, DiskStore) and store.folder == folder and version in (None, store.version):
@@ -54,7 +54,7 @@ def use_disk_cache(version: str | None = None) -> "DiskStore":
             f"The cache in '{folder.parent}' would be on a network disk, where its database gets damaged. "
             "Set SIBRANK_CACHE_DIR to a folder on this machine."
         )
-    store = DiskStore(folder, version or code_version(), size_limit())
+    store = DiskStore(folder, version or code_version(), size_limit(), memory_bytes)
     use_store(store)
     return store
 

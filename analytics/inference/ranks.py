@@ -3,13 +3,16 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 
 def ranks_of(values: np.ndarray) -> np.ndarray:
     """Along the last axis: 1 for the largest. Equal values share the better rank."""
-    rows = pd.DataFrame(np.atleast_2d(values))  # SciPy's would cost each command most of a second to import
-    return rows.rank(axis=1, ascending=False, method="min").to_numpy(int).reshape(np.shape(values))
+    # SciPy's `rankdata` would cost each command most of a second to import.
+    order, ranks = np.argsort(-values, axis=-1), np.empty(values.shape, int)
+    ordered = np.take_along_axis(values, order, axis=-1)
+    places = (ordered != np.roll(ordered, 1, axis=-1)) * np.arange(values.shape[-1])
+    np.put_along_axis(ranks, order, 1 + np.maximum.accumulate(places, axis=-1), axis=-1)
+    return ranks
 
 
 def overlaps_above(estimate: np.ndarray, upper: np.ndarray) -> np.ndarray:

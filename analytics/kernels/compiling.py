@@ -15,4 +15,5 @@ def kernel(**options: Any) -> Callable[[Callable], Any]:
 
 def inner(**options: Any) -> Callable[[Callable], Any]:
     """For a function that only kernels call. A call from Python would crash."""
-    return njit(**(_OPTIONS | options | {"no_cpython_wrapper": True}))
+    options["no_cpython_wrapper"] = True
+    return njit(**_OPTIONS, **options)

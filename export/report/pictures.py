@@ -3,6 +3,8 @@
 import asyncio
 import logging
 import os
+import shutil
+import sys
 from base64 import b64encode
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -19,6 +21,7 @@ from export.report.charts import Sheet
 Kind = Literal["svg", "png"]
 PRINT_SCALE = 2.5
 SECONDS_A_CHART = 180
+LIGHTEST = "chromium-headless-shell"
 OFFLINE = ("--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND", "--no-proxy-server")
 REMEDY = (
     "Install Chromium or Chrome (on Debian: apt-get install chromium; anywhere: kaleido_get_chrome), or set "
@@ -34,8 +37,15 @@ class _OfflineChromium(Chromium):
         return [*super().get_cli(), *OFFLINE, "--no-zygote"]  # two processes fewer
 
 
+class _SmallChromium(_OfflineChromium):
+    """Takes under half the memory, but not every build runs so."""
+
+    def get_cli(self) -> Sequence[str]:
+        return [*super().get_cli(), "--single-process"]
+
+
 def find_browser() -> str | None:
-    path = os.environ.get("BROWSER_PATH") or Chromium.find_browser(skip_local=False)
+    path = os.environ.get("BROWSER_PATH") or shutil.which(LIGHTEST) or Chromium.find_browser(skip_local=False)
     return path if path and Path(path).is_file() else None
 
 
@@ -60,14 +70,28 @@ def draw_charts(blocks: Sequence[Block], kind: Kind, progress: Progress) -> dict
 
 
 async def _draw(path: str, sheets: Sequence[Sheet], kind: Kind, progress: Progress) -> dict[Sheet, bytes]:
+    progress(0, "Starting to draw the charts")
+    pictures: dict[Sheet, bytes] = {}
+    for build in (_SmallChromium, _OfflineChromium) if sys.platform == "linux" else (_OfflineChromium,):
+        if lacking := [sheet for sheet in sheets if sheet not in pictures]:
+            pictures |= await _draw_in(build, path, lacking, kind, progress)
+    if not pictures:
+        raise InputError(f"The browser at '{path}' could not draw the charts. {REMEDY}")
+    return pictures
+
+
+async def _draw_in(
+    build: type[Chromium], path: str, sheets: Sequence[Sheet], kind: Kind, progress: Progress
+) -> dict[Sheet, bytes]:
     from kaleido import Kaleido  # slow to import
 
+    class InOnePage(Kaleido):
+        async def _return_kaleido_tab(self, tab: Any) -> None:
+            await self.tabs_ready.put(tab)  # Kaleido would load Plotly afresh for each chart.
+
     pictures = {}
-    progress(0, "Starting to draw the charts")
     try:
-        async with Kaleido(
-            path=path, browser_cls=_OfflineChromium, mathjax=False, timeout=SECONDS_A_CHART
-        ) as browser:
+        async with InOnePage(path=path, browser_cls=build, mathjax=False, timeout=SECONDS_A_CHART) as browser:
             for done, sheet in enumerate(sheets):
                 progress(done / len(sheets), f"Drawing chart {done + 1} of {len(sheets)}")
                 try:
@@ -76,8 +100,6 @@ async def _draw(path: str, sheets: Sequence[Sheet], kind: Kind, progress: Progre
                     log.exception("A chart could not be drawn")
     except Exception as error:
         log.warning("The browser failed: %r", error)
-    if not pictures:
-        raise InputError(f"The browser at '{path}' could not draw the charts. {REMEDY}")
     return pictures
 
 

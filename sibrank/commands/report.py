@@ -43,7 +43,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> int:
     from export.report import build
     from export.report.order import checked_order
-    from server.cache import use_disk_cache
+    from server.cache import MEGABYTE, use_disk_cache
     from sibrank.destinations import check_report_file, write_report_file
     from sibrank.terminal import SIMULATED, progress_line, wrapped
 
@@ -52,7 +52,7 @@ def execute(arguments: argparse.Namespace) -> int:
     order = checked_order(arguments.sections, arguments.bank, parse_settings(arguments.settings))
     kind = check_report_file(arguments.out, arguments.data, arguments.banks)
     dataset = dataset_in_span(arguments)
-    use_disk_cache()
+    use_disk_cache(memory_bytes=32 * MEGABYTE)  # the charts' browser needs the room
     with progress_line() as progress:
         if arguments.report:
             document, content = _build_saved(arguments.report, dataset, kind, progress)
