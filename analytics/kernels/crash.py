@@ -8,13 +8,17 @@ from analytics.kernels.garch import next_variance
 
 
 @kernel()
-def market_outcomes(garch: np.ndarray, variance: float, residuals: np.ndarray) -> np.ndarray:
-    """Each path's log return over all periods, starting from `variance`."""
-    periods, paths = residuals.shape
-    totals, variances = np.zeros(paths), np.full(paths, variance)
+def market_outcomes(
+    garch: np.ndarray, variance: float, residuals: np.ndarray, draws: np.ndarray
+) -> np.ndarray:
+    """Each path's log return over all periods, from `variance` and the `residuals` at the places `draws`."""
+    periods, paths = draws.shape
+    totals, variances, drawn = np.zeros(paths), np.full(paths, variance), np.empty(paths)
     for period in range(periods):
+        for path in range(paths):  # apart, so that the next loop vectorises
+            drawn[path] = residuals[np.uint32(draws[period, path])]
         for path in range(paths):
-            shock = np.sqrt(variances[path]) * residuals[period, path]
+            shock = np.sqrt(variances[path]) * drawn[path]
             totals[path] += shock
             variances[path] = next_variance(garch, variances[path], shock)
     return totals

@@ -7,16 +7,17 @@ Schur complement. Every inner loop runs along the causing series, so the compile
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.linalg import orth
 
+from analytics.kernels.compiling import inner, kernel
 from analytics.progress import map_threads
 
 COLLINEAR = 1e-10
 """A regressor with less than this share of its variation left is a combination of the others."""
-
-_compiled = njit(nogil=True, cache=True, error_model="numpy", fastmath={"contract"})
+USUAL_LAGS = 5
+"""The default. A loop whose length is known when it is compiled keeps its sum in a register."""
+_FAST = {"contract"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +77,7 @@ def _loadings_on(products: LagProducts, given: int | None) -> np.ndarray:
     return ((directions[:, real] / np.sqrt(sizes[real])).T @ with_given).reshape(-1, n_terms, n_series)
 
 
-@_compiled
+@kernel(fastmath=_FAST)
 def _unexplained_shares(between: np.ndarray, own: np.ndarray, loadings: np.ndarray) -> np.ndarray:
     """[target, source]: the unrestricted sum of squares over the restricted one."""
     n_series, n_terms, lags, _ = between.shape
@@ -102,12 +103,19 @@ def _unexplained_shares(between: np.ndarray, own: np.ndarray, loadings: np.ndarr
     return shares
 
 
-@_compiled
+@inner(fastmath=_FAST)
 def _net_of(own: np.ndarray, loadings: np.ndarray, n_directions: int, n_terms: int, out: np.ndarray) -> None:
     """The lower triangle of each series' own products, less what its `loadings` account for."""
     n_series = own.shape[2]
     for a in range(n_terms):
         for b in range(a + 1):
+            if n_directions == USUAL_LAGS:
+                for j in range(n_series):
+                    total = own[a, b, j]
+                    for c in range(USUAL_LAGS):
+                        total -= loadings[c, a, j] * loadings[c, b, j]
+                    out[a, b, j] = total
+                continue
             for j in range(n_series):
                 out[a, b, j] = own[a, b, j]
             for c in range(n_directions):
@@ -115,28 +123,35 @@ def _net_of(own: np.ndarray, loadings: np.ndarray, n_directions: int, n_terms: i
                     out[a, b, j] -= loadings[c, a, j] * loadings[c, b, j]
 
 
-@_compiled
+@inner(fastmath=_FAST)
 def _cross_with_target(
     between: np.ndarray, loadings: np.ndarray, factors: np.ndarray, target: int, out: np.ndarray
 ) -> None:
     """Every series' lags against the target's orthonormalised lags and, last, its restricted residual."""
     n_series, n_terms, lags, _ = between.shape
+    width = lags * n_series
+    own, found = between[target].reshape(n_terms, width), out.reshape(n_terms, width)
+    given = loadings.reshape(len(loadings), n_terms * n_series)
     for a in range(n_terms):
         scale = factors[a, a, target] if a < lags else 1.0
-        for b in range(lags):
-            for j in range(n_series):
-                out[a, b, j] = scale * between[target, a, b, j]
-            for c in range(len(loadings)):
-                weight = scale * loadings[c, a, target]
-                for j in range(n_series):
-                    out[a, b, j] -= weight * loadings[c, b, j]
-            for c in range(a):
-                weight = scale * factors[a, c, target]
-                for j in range(n_series):
-                    out[a, b, j] -= weight * out[c, b, j]
+        for j in range(width):
+            found[a, j] = scale * own[a, j]
+        _subtract(found[a], given, loadings[:, a, target], len(loadings), scale)
+        _subtract(found[a], found, factors[a, :, target], a, scale)
 
 
-@_compiled
+@inner(fastmath=_FAST)
+def _subtract(out: np.ndarray, rows: np.ndarray, weights: np.ndarray, count: int, scale: float) -> None:
+    """Takes the first `count` weighted rows from `out`, three at a pass, since memory limits the speed."""
+    for c in range(0, count, 3):
+        d, e = min(c + 1, count - 1), min(c + 2, count - 1)
+        first, second, third = scale * weights[c], scale * weights[d] * (d > c), scale * weights[e] * (e > d)
+        x, y, z = rows[c], rows[d], rows[e]
+        for j in range(len(out)):
+            out[j] = out[j] - first * x[j] - second * y[j] - third * z[j]
+
+
+@inner(fastmath=_FAST)
 def _eliminate_lags(system: np.ndarray) -> None:
     """Cholesky steps in place on each series' lower triangle, storing the reciprocal of each pivot.
 

@@ -106,14 +106,15 @@ def simulate_on(
     counts = []
     if len(dates):
         draws = np.random.default_rng(seed).integers(len(market), size=(horizon, paths), dtype=np.int32)
-        shocks, banks = market.to_numpy()[draws], _bank_models(fit, dates)
+        shocks, banks = market.to_numpy(copy=True), _bank_models(fit, dates)
         garch, variances = fit.market.parameters.to_numpy()[0].copy(), fit.market_volatility[dates] ** 2
 
         def simulate(row: int) -> int:
-            crashed = np.flatnonzero(market_outcomes(garch, variances.iloc[row], shocks) < np.log1p(-crisis))
-            crashed = crashed[:MOST_CRISIS_PATHS]
+            outcomes = market_outcomes(garch, variances.iloc[row], shocks, draws)
+            crashed = np.flatnonzero(outcomes < np.log1p(-crisis))[:MOST_CRISIS_PATHS]
             if len(crashed) >= FEWEST_CRISIS_PATHS:
-                drawn, common = draws.take(crashed, axis=1).astype(np.intp), shocks.take(crashed, axis=1)
+                drawn = draws.take(crashed, axis=1).astype(np.intp)
+                common = shocks.take(drawn)
                 for column, bank in banks.items():
                     estimates[:, row, column] = bank.mean_loss(row, drawn, common)
             return len(crashed)

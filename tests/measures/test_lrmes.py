@@ -44,7 +44,8 @@ def test_compiled_paths_equal_plain_ones():
     state = np.array([variance, 1, 1, DCC["mean_correlation"]])
     np.testing.assert_allclose(bank_outcomes(garch, dcc, state, market, own), banks)
     np.testing.assert_allclose(
-        market_outcomes(garch, variance, market), [gjr_returns(m).sum() for m in market.T]
+        market_outcomes(garch, variance, market.ravel(), np.arange(market.size).reshape(market.shape)),
+        [gjr_returns(m).sum() for m in market.T],
     )
 
 
