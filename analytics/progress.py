@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
-from analytics.errors import InputError
+from analytics.environment import whole_number
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
@@ -25,11 +25,8 @@ def stage(progress: Progress, begin: float, end: float) -> Progress:
 
 def thread_count() -> int:
     """`SIBRANK_THREADS`, or the number of processors that this process may use."""
-    if chosen := os.environ.get("SIBRANK_THREADS", "").strip():
-        if not chosen.isdecimal():
-            raise InputError(f"SIBRANK_THREADS cannot be '{chosen}'. Give a whole number, or leave it unset.")
-        return max(1, int(chosen))
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return max(1, whole_number("SIBRANK_THREADS", usable, least=0))
 
 
 def map_threads(

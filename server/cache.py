@@ -20,10 +20,10 @@ from typing import Any
 import diskcache
 
 import analytics
+from analytics.environment import whole_number
 from analytics.errors import InputError
 from analytics.steps import Store, current_store, use_store
 from server import origins
-from server.environment import whole_number
 from server.home import OWNER_ONLY, home, is_on_network_disk, private_folder
 
 MEGABYTE = 2**20

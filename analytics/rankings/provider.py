@@ -47,8 +47,8 @@ class Provider:
 
 def ranked_banks(dataset: Dataset) -> pd.Index:
     """The banks with prices or own measures; where there are none, those that lend to one another."""
-    priced = [dataset.tables[name].columns for name in ("prices", "log_returns") if name in dataset.tables]
+    priced = dataset.priced_banks
     own = [dataset.tables["own_measures"]["bank"].unique()] if dataset.has("own_measures") else []
     if not priced and not own and allows_contagion(dataset):
         return named_banks(dataset)
-    return pd.Index(list(dict.fromkeys(bank for banks in (*priced, *own) for bank in banks)), name="bank")
+    return pd.Index(list(dict.fromkeys(bank for banks in (priced, *own) for bank in banks)), name="bank")

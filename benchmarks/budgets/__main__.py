@@ -9,6 +9,7 @@ PARTS = {
     "overview": commands.overview,
     "intervals": commands.intervals,
     "pack": commands.pack,
+    "tenfold": commands.tenfold,
     "growth": growth.growth,
     "payloads": payloads.largest,
 }

@@ -1,13 +1,16 @@
 """Whole commands as a user runs them: starting Python, reading the files and writing the output all count."""
 
 import os
+import subprocess
 import sys
+import tarfile
 import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
+from io import BytesIO
 from pathlib import Path
 
 import psutil
@@ -26,6 +29,11 @@ REMARK = (
     "row is one whole command, from CSV files to its output, with compiled kernels and no cached result. "
     "Memory is the peak resident size, summed over all its processes."
 )
+RELEASE = "659ccb3"
+AGAINST_RELEASE = (
+    "Against 0.1.0: that release is taken from git, and the two run in turn, four times each. The quickest "
+    "counts, so compiling does not."
+)
 
 
 @dataclass(frozen=True)
@@ -35,13 +43,13 @@ class Cost:
     output: str
 
 
-def cost_of(*arguments: str | Path) -> Cost:
+def cost_of(*arguments: str | Path, project: Path = PROJECT) -> Cost:
     """Of `sibrank` with these arguments, in an empty home."""
     with tempfile.TemporaryDirectory() as home, tempfile.TemporaryFile("w+") as output:
-        variables = {**os.environ, "SIBRANK_HOME": home, "SIBRANK_CACHE_DIR": ""}
+        variables = {**os.environ, "SIBRANK_HOME": home, "SIBRANK_CACHE_DIR": "", "PYTHONPATH": ""}
         began = time.perf_counter()
         command = [sys.executable, "-m", "sibrank", *arguments]
-        process = psutil.Popen(command, cwd=PROJECT, env=variables, stdout=output, stderr=output)
+        process = psutil.Popen(command, cwd=project, env=variables, stdout=output, stderr=output)
         peak = _watch(process)
         seconds = time.perf_counter() - began
         output.seek(0)
@@ -74,7 +82,39 @@ def measures() -> Iterator[Line]:
 
 
 def overview() -> Iterator[Line]:
-    yield _line("the overview", _large("run", "overview", out="overview"), 5)
+    with tempfile.TemporaryDirectory() as released:
+        archive = subprocess.run(["git", "archive", RELEASE], cwd=PROJECT, capture_output=True, check=True)
+        with tarfile.open(fileobj=BytesIO(archive.stdout)) as files:
+            files.extractall(released, filter="data")
+        turns = [
+            [
+                _large("run", "overview", out="overview", project=code).seconds
+                for code in (PROJECT, Path(released))
+            ]
+            for _ in range(4)
+        ]
+    now, before = map(min, zip(*turns, strict=True))
+    measured = f"{duration(now)} against {duration(before)}: {before / now:.2f}×"
+    what = f"{BANKS} banks × {YEARS} years: the overview, against 0.1.0"
+    yield Line([what, measured, "2×", verdict(before >= 2 * now)], AGAINST_RELEASE)
+
+
+def tenfold() -> Iterator[Line]:
+    for what, arguments, out in (
+        ("overview", ("run", "overview"), "overview"),
+        ("workbook report", ("report",), "pack.xlsx"),
+    ):
+        few, many = (_large(*arguments, out=out, banks=banks) for banks in (50, 500))
+        measured = f"{duration(few.seconds)} and {duration(many.seconds)}: {many.seconds / few.seconds:.1f}×"
+        yield Line(
+            [
+                f"The {what} at 50 and 500 banks × {YEARS} years",
+                f"{measured}; {many.peak_bytes / 1e9:.2f} GB",
+                "none",
+                "",
+            ],
+            REMARK,
+        )
 
 
 def intervals() -> Iterator[Line]:
@@ -99,14 +139,14 @@ def _line(what: str, cost: Cost, budget: float, most_bytes: float = MOST_BYTES) 
     return Line(cells, REMARK)
 
 
-def _large(*arguments: str, out: str) -> Cost:
-    folder = Path(_files().name)
-    return cost_of(*arguments, "--data", folder / "data", "--out", folder / out)
+def _large(*arguments: str, out: str, banks: int = BANKS, project: Path = PROJECT) -> Cost:
+    with tempfile.TemporaryDirectory() as folder:
+        return cost_of(*arguments, "--data", _files(banks).name, "--out", Path(folder) / out, project=project)
 
 
 @cache
-def _files() -> tempfile.TemporaryDirectory:
+def _files(banks: int) -> tempfile.TemporaryDirectory:
     samples.compile_kernels()
     folder = tempfile.TemporaryDirectory()
-    write_clean(samples.simulated(BANKS, YEARS), Path(folder.name) / "data")
+    write_clean(samples.simulated(banks, YEARS), Path(folder.name))
     return folder

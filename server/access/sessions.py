@@ -5,7 +5,7 @@ import threading
 from dataclasses import dataclass
 from time import time
 
-from server.environment import whole_number
+from analytics.environment import whole_number
 
 
 @dataclass

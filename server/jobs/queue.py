@@ -11,9 +11,9 @@ import time
 from dataclasses import dataclass, field
 from typing import Protocol
 
+from analytics.environment import whole_number
 from analytics.progress import thread_count
 from analytics.wording import counted
-from server.environment import whole_number
 from server.jobs.worker import Outcome, Request, Work, failure
 
 TICK_SECONDS = 0.02

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 
+from analytics.environment import whole_number
 from analytics.errors import InputError
-from server.environment import whole_number
 from server.home import OWNER_ONLY, home, patiently, write_atomically
 from server.store import archive
 from server.store.archive import Entry

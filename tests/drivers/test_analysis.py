@@ -5,7 +5,9 @@ import statsmodels.api as sm
 
 from analytics import catalog
 from analytics.errors import InputError
+from analytics.measures.settings import MeasureSettings
 from analytics.rankings.drivers.binary import fit_slopes
+from analytics.rankings.drivers.cross_sections import _quantile
 from analytics.rankings.drivers.foresight import LOOKS_LISTED, LOOKS_UNLISTED, contest_counts
 from analytics.steps import uncached
 from ingest.loading import load
@@ -208,3 +210,11 @@ def test_neither_the_order_nor_the_names_of_the_banks_matter():
     one, other = drivers(table), drivers(table.rename(names).sort_index(), buckets().replace(names))
     for name in ("tests", "weights", "contest"):
         pd.testing.assert_frame_equal(one[name], other[name])
+
+
+def test_a_years_quantile_measures_are_the_same_on_the_page_and_from_the_command(demo):
+    year, found = demo.only(demo.returns.columns[:3]).between("2015-01-01", "2015-12-31"), []
+    for history in ("whole_span", "quantiles_as_known"):
+        found.append(_quantile(year, ["delta_covar"], MeasureSettings(history=history)).values)
+    assert found[0].notna().all(axis=None)
+    pd.testing.assert_frame_equal(*found)

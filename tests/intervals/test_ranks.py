@@ -5,10 +5,12 @@ import itertools
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import rankdata
 
 from analytics.inference import ranks
 from analytics.inference.joint import JointDraws
 from analytics.inference.market_buckets import bucket_edges, buckets_of
+from analytics.inference.ranks import ranks_of
 from analytics.inference.resampling import date_weights, like_normal, small_sample_factor
 from analytics.inference.shrinkage import allowing_for_ties
 
@@ -102,3 +104,9 @@ def test_blocks_favour_no_date_and_keep_neighbours_together():
     assert (weights.sum(axis=1) == 103).all()
     np.testing.assert_allclose(weights.mean(axis=0), 1, atol=0.07)
     assert np.corrcoef(weights[:, 50], weights[:, 51])[0, 1] > 0.8
+
+
+@pytest.mark.parametrize("shape", [(1,), (9,), (50, 7)])
+def test_ranks_with_ties_are_scipys(shape):
+    values = np.random.default_rng(0).integers(-2, 3, shape).astype(float)
+    np.testing.assert_array_equal(ranks_of(values), rankdata(-values, "min", axis=-1))

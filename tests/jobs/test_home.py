@@ -3,8 +3,8 @@ import stat
 
 import pytest
 
+from analytics.environment import whole_number
 from analytics.errors import InputError
-from server.environment import whole_number
 from server.home import home, write_atomically
 
 

@@ -41,7 +41,7 @@ def test_it_opens_with_the_findings_and_ends_with_the_record(pack, kind, odd_ban
     opening, closing = text.split("Data hash")
     assert re.search(r"among 6 banks from", opening[:2500])
     assert result.finding[:40] in opening
-    assert "'indicators'" in text
+    assert "It needs regulatory indicators, which these data lack." in text
     for words in (odd_banks.fingerprint, "Seed 41", "Draws: 100", f"sibrank {sibrank.__version__}"):
         assert words in closing
     assert all(note.text[:30] in text for note in result.notes)

@@ -5,6 +5,7 @@ import pytest
 from analytics import catalog
 from analytics.errors import InputError
 from analytics.scoring import basel
+from analytics.scoring.analysis import regulators_scores
 from tests.reading import notes_of
 from tests.scoring.samples import THREE, dataset_of, national_sample, scores_of
 
@@ -164,3 +165,12 @@ def test_what_cannot_be_done_is_explained():
         catalog.run("scores", dataset_of(national_sample(), simulated=True), {"denominators": "published"})
     with pytest.raises(InputError, match="other banks"):
         catalog.run("scores", dataset_of(national_sample()).only(["Nobody"]))
+
+
+@pytest.mark.parametrize("name", ["demo", "gsib"])
+def test_the_quick_scores_are_those_of_the_whole_analysis(name, request):
+    dataset = request.getfixturevalue(name)
+    quick, whole = regulators_scores(dataset), catalog.run("scores", dataset)
+    shown = ["year", "key", "score", "rank", "bucket", "official_bucket", "to_higher", "to_lower"]
+    pd.testing.assert_frame_equal(quick["scores"][shown], whole["scores"][shown])
+    assert (quick.finding, quick.facts) == (whole.finding, whole.facts)

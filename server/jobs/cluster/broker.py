@@ -14,8 +14,9 @@ from kombu.exceptions import OperationalError
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
+from analytics.environment import whole_number
 from analytics.errors import InputError
-from server.environment import is_loopback, whole_number
+from server.environment import is_loopback
 
 FAULTS = (redis.RedisError, OperationalError, OSError)
 TASK = "sibrank.run"

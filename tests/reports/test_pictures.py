@@ -1,0 +1,28 @@
+import asyncio
+
+import plotly.graph_objects as go
+
+from analytics.progress import silent
+from export.report import pictures
+from export.report.charts import Sheet
+
+NAMES = ("Alder", "Birch")
+SHEETS = [Sheet(go.Figure(go.Bar(x=[name], y=[1])), 400, 300) for name in NAMES]
+
+
+def names_drawn(program):
+    drawn = asyncio.run(pictures._draw(program, SHEETS, "svg", silent))
+    return [[name for name in NAMES if name.encode() in drawn[sheet]] for sheet in SHEETS]
+
+
+def test_a_chart_holds_nothing_of_the_one_before(chromium):
+    assert names_drawn(pictures.find_browser()) == [["Alder"], ["Birch"]]
+
+
+def test_a_browser_that_cannot_run_as_one_process_still_draws(chromium, tmp_path):
+    program = tmp_path / "browser"
+    program.write_text(
+        f'#!/bin/sh\ncase "$*" in *--single-process*) exit 1;; esac\nexec {pictures.find_browser()} "$@"\n'
+    )
+    program.chmod(0o700)
+    assert names_drawn(str(program)) == [["Alder"], ["Birch"]]
