@@ -28,7 +28,8 @@ def test_with_normal_errors_the_kernel_is_statsmodels_kalman_filter(monkeypatch)
     market, lean, noise = rng.normal(size=n), rng.normal(0, 0.3, n), rng.uniform(0.5, 2, n)
     returns, (drift, swing, weight, spread) = 1.4 * market + rng.normal(size=n), (0.003, 0.04, 0.3, 0.2)
     series, models = np.stack([returns, market, lean, noise, np.ones(n)]), [[1, drift, swing, weight, spread]]
-    path, mean, variance = beta_filter.filter_beta.py_func(series, np.array(models), kept, first)
+    monkeypatch.setattr(beta_filter, "_filter", beta_filter._filter.py_func)
+    path, mean, variance = beta_filter.filter_beta(series, np.array(models), kept, first)
 
     # The fourth state adds up beta from `first` on.
     loadings, peer = np.stack([np.ones(n), np.ones(n), lean, np.zeros(n)]), KalmanSmoother(1, 4)
