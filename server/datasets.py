@@ -18,7 +18,7 @@ from server.store.shelf import Entry, Shelf
 SCOPE = ("data", "list", "start", "end")
 """The parts of the address that every page shares."""
 DEMO, SERVED, ALL_BANKS = "demo", "served", "all"
-KEPT_CELLS = 10_000_000
+KEPT_CELLS = 16_000_000
 
 _served: Dataset | None = None
 _served_from: list[tuple[Shelf, Entry]] = []
@@ -128,8 +128,9 @@ def _for_saved_list(whole: Dataset, saved: lists.SavedList) -> Dataset:
 @once_per_dataset
 def _selections(whole: Dataset) -> Callable[[str, str | None, str | None], Dataset]:
     """Keeps one for each of many readers, since what a page derives from a selection is kept on it."""
-    cells = sum(table.size for table in whole.tables.values())
-    return lru_cache(min(max(KEPT_CELLS // max(cells, 1), 8), 128))(partial(_select, whole))
+    # A selection shares the whole's tables. What it adds is its returns, about as large as the largest table.
+    cells = max([1, *(table.size for table in whole.tables.values())])
+    return lru_cache(min(max(KEPT_CELLS // cells, 8), 128))(partial(_select, whole))
 
 
 def _select(whole: Dataset, list_id: str, start: str | None, end: str | None) -> Dataset:
