@@ -10,7 +10,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from dash import Dash, Input, Output, State, ctx, dcc, html, no_update, set_props
+from dash import ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, no_update, set_props
 from dash.development.base_component import Component
 from plotly.io.json import to_json_plotly
 
@@ -209,6 +209,10 @@ def register(app: Dash, find_view: FindView) -> None:
         cancel=[Input("cancel", "n_clicks")],
         prevent_initial_call=True,
     )(compute)
+
+    app.clientside_callback(
+        ClientsideFunction("waiting", "loadPlotly"), Input("request", "data"), prevent_initial_call=True
+    )
 
     # Dash holds back a callback while its input is a running job's output, so the reply is relayed.
     app.clientside_callback(

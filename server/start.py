@@ -27,7 +27,7 @@ def after_first_page(prepare: Callable[[], object]) -> None:
 
 
 def compile_ahead() -> None:
-    """numba compiles one function at a time. A process of its own takes half of what the first job needs."""
+    """numba compiles one function at a time. A process of its own takes what the first job needs later."""
     multiprocessing.get_context("spawn").Process(target=_compile_quietly, daemon=True).start()
 
 
@@ -36,4 +36,5 @@ def _compile_quietly() -> None:
     from analytics import rehearsal
 
     rehearsal.volatilities()
+    rehearsal.filtered_beta()
     rehearsal.contagion()
