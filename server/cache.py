@@ -14,6 +14,7 @@ import zlib
 from collections import OrderedDict
 from contextlib import closing, suppress
 from importlib import metadata
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -212,7 +213,8 @@ class DiskStore:
         try:
             cache, entry = self._disk(), f"{self.version}:{key}"
             self._make_room(cache, self._size_limit - len(sealed))
-            cache.set(entry, sealed, tag=origin)
+            is_long = len(sealed) >= cache.disk_min_file_size  # diskcache would write such bytes line by line
+            cache.set(entry, BytesIO(sealed) if is_long else sealed, read=is_long, tag=origin)
             if origins.is_deleted(origin):  # while this was being computed
                 cache.delete(entry)
         except Exception as error:  # diskcache can raise anything on a database that is still being made

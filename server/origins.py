@@ -4,10 +4,10 @@ An origin is text such as 'lists/ID sets/ID' or 'demo'. A value whose origin is 
 and goes whenever anything is erased.
 """
 
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-
-import flask
+from typing import Any
 
 from server.home import home
 
@@ -15,16 +15,22 @@ UNKNOWN = ""
 _stated = UNKNOWN
 
 
+def _request_values() -> Any:
+    """Flask's `g` during a request, and else None. A command does not wait for Flask to be imported."""
+    flask = sys.modules.get("flask")
+    return flask.g if flask is not None and flask.has_request_context() else None
+
+
 def note(source: str) -> None:
     """The current request has opened `source`: 'SHELF/ID', or the name of a data set that is not saved."""
-    if flask.has_request_context():
-        flask.g.setdefault("sources", set()).add(source)
+    if (values := _request_values()) is not None:
+        values.setdefault("sources", set()).add(source)
 
 
 def current() -> str:
-    if not flask.has_request_context():
+    if (values := _request_values()) is None:
         return _stated
-    sources = sorted(flask.g.get("sources", ()))
+    sources = sorted(values.get("sources", ()))
     names_its_data = any("/" not in source or source.startswith("sets/") for source in sources)
     return " ".join(sources) if names_its_data else UNKNOWN
 
