@@ -35,9 +35,9 @@ def map_threads(
     """`work` on each item, in order. Draw random numbers first, or seed by item, so threads cannot matter."""
     outcomes: list[Outcome] = []
     progress(0.0, message)
-    pool = ThreadPoolExecutor(thread_count())
+    pool = ThreadPoolExecutor(threads := thread_count())
     try:
-        for outcome in pool.map(work, items):
+        for outcome in (pool.map if min(threads, len(items)) > 1 else map)(work, items):
             outcomes.append(outcome)
             progress(len(outcomes) / len(items), message)
     finally:

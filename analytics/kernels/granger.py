@@ -5,6 +5,7 @@ Schur complement. Every inner loop runs along the causing series, so the compile
 """
 
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -39,9 +40,16 @@ def lag_products(series: np.ndarray, lags: int, controls: np.ndarray | None = No
         common = orth(_terms(controls, lags)[:lags].reshape(-1, n_rows).T)
         terms -= terms @ common @ common.T
     past, between = terms[:lags].reshape(-1, n_rows).T, np.empty((n_series, lags + 1, lags * n_series))
-    map_threads(lambda a: np.matmul(terms[a], past, out=between[:, a]), range(lags + 1))
-    own = np.ascontiguousarray(np.vecdot(terms[:, None], terms))
-    return LagProducts(between.reshape(n_series, lags + 1, lags, n_series), own, n_rows)
+
+    def multiply(a: int) -> None:
+        width = (a + 1) * n_series
+        np.matmul(terms[a], past[:, :width], out=between[:, a, :width])
+
+    map_threads(multiply, range(lags, -1, -1))
+    blocks = between.reshape(n_series, lags + 1, lags, n_series)
+    for a, b in combinations(range(lags), 2):  # the rest are mirror images
+        blocks[:, a, b] = blocks[:, b, a].T
+    return LagProducts(blocks, np.ascontiguousarray(np.vecdot(terms[:, None], terms)), n_rows)
 
 
 def granger_statistics(products: LagProducts, given: int | None = None) -> np.ndarray:
@@ -81,9 +89,9 @@ def _loadings_on(products: LagProducts, given: int | None) -> np.ndarray:
 def _unexplained_shares(between: np.ndarray, own: np.ndarray, loadings: np.ndarray) -> np.ndarray:
     """[target, source]: the unrestricted sum of squares over the restricted one."""
     n_series, n_terms, lags, _ = between.shape
-    net, factors, system = np.zeros_like(own), np.zeros_like(own), np.zeros_like(own)
+    net, system = np.zeros_like(own), np.zeros_like(own)
     _net_of(own, loadings, len(loadings), n_terms, net)
-    _net_of(own, loadings, len(loadings), n_terms, factors)
+    factors = net.copy()
     _eliminate_lags(factors)
     cross = np.empty((n_terms, lags, n_series))
     shares = np.empty((n_series, n_series))
