@@ -9,7 +9,7 @@ import pandas as pd
 from analytics import catalog
 from analytics.as_of import with_usual_end
 from analytics.dataset import Dataset
-from analytics.errors import InputError, MissingTableError
+from analytics.errors import InputError
 from analytics.progress import Progress, silent
 from analytics.result import Provenance, Result
 from analytics.wording import long_date
@@ -71,9 +71,7 @@ class _Composer:
             try:
                 passages.append(self._passage(section, part))
             except Exception as error:
-                lacking = isinstance(error, MissingTableError) and catalog.find(part.view.analysis).lacking(
-                    self.dataset
-                )
+                lacking = catalog.find(part.view.analysis).lacking(self.dataset)
                 reason = f"It needs {lacking}, which these data lack." if lacking else reason_for(error)
                 self.left_out.append((part.label, reason))
             self.done += 1

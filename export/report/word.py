@@ -1,23 +1,11 @@
 """A report as a Word file to edit: real headings, styles and tables, with the charts as pictures."""
 
-import re
 from io import BytesIO
 
 from analytics.progress import Progress
 from export.report.blocks import Block, blocks_of
 from export.report.document import Document
 from export.report.pictures import draw_charts
-
-PARAGRAPH_STYLES = {
-    "title": "Title",
-    "subtitle": "Subtitle",
-    "finding": "Finding",
-    "warning": "Warning",
-    "body": "Normal",
-}
-TERM_WIDTHS = (0.24, 0.76)
-FIGURES_IN_A_ROW = 5
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def write_word(document: Document, progress: Progress) -> bytes:
