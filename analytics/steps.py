@@ -6,7 +6,7 @@ import threading
 from collections import OrderedDict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any, ParamSpec, Protocol, TypeVar
+from typing import Any, ParamSpec, Protocol, TypeVar, cast
 
 from analytics.fingerprint import fingerprint
 
@@ -89,6 +89,9 @@ def shared_step(step: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
     return cached
 
 
+_ITSELF = object()
+
+
 class _Derived(dict):
     def __reduce__(self) -> tuple:
         return _Derived, ()  # A stored data set leaves them behind.
@@ -101,7 +104,9 @@ def once_per_dataset(derive: Callable[Arguments, Value]) -> Callable[Arguments, 
     def kept(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Value:
         values = vars(args[0]).setdefault("_derived", _Derived())
         if (key := (derive, *args[1:], *kwargs.items())) not in values:
-            values[key] = derive(*args, **kwargs)
-        return values[key]
+            value = derive(*args, **kwargs)
+            # A data set that held itself would outlive its last reader.
+            values[key] = _ITSELF if value is args[0] else value
+        return cast(Value, args[0] if values[key] is _ITSELF else values[key])
 
     return kept

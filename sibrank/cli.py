@@ -1,8 +1,6 @@
 """The command line: finds the command, and turns what the user can put right into a message."""
 
 import argparse
-import atexit
-import gc
 import io
 import os
 import sys
@@ -56,7 +54,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")  # a console may lack Δ, or a bank's letters
     arguments = build_parser().parse_args(argv)
     limit_this_process()
-    _collect_less_often()
     try:
         status = arguments.execute(arguments)
         sys.stdout.flush()
@@ -80,12 +77,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         _refuse(f"A fault in sibrank: {type(error).__name__}: {error}. Set SIBRANK_DEBUG=1 to see where.")
         return FAULT
     return status
-
-
-def _collect_less_often() -> None:
-    """The libraries make many lasting objects. Each full collection walks them, and so does the exit."""
-    gc.set_threshold(50_000)
-    atexit.register(gc.freeze)
 
 
 def _refuse(message: str) -> int:

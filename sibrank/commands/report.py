@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from analytics.errors import InputError
 from sibrank.commands.data import add_data_options, add_span_options, dataset_in_span, parse_settings
+from sibrank.garbage import collect_less_often
 
 if TYPE_CHECKING:
     from analytics.dataset import Dataset
@@ -41,6 +42,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> int:
+    collect_less_often()
     from export.report import build
     from export.report.order import checked_order
     from server.cache import MEGABYTE, use_disk_cache

@@ -10,6 +10,7 @@ from analytics.wording import counted, listing
 from sibrank import __version__
 from sibrank.commands.data import add_data_options, add_span_options, dataset_in_span, parse_settings
 from sibrank.commands.reading import corrections_from
+from sibrank.garbage import collect_less_often
 
 if TYPE_CHECKING:
     from analytics.catalog import Task
@@ -33,6 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> int:
+    collect_less_often()
     from analytics import catalog
     from server.cache import use_disk_cache
 

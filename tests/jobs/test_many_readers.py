@@ -4,6 +4,7 @@ import pickle
 import subprocess
 import sys
 import threading
+import weakref
 
 from analytics.full_names import with_full_names
 from analytics.steps import once_per_dataset
@@ -28,6 +29,14 @@ def test_a_derived_value_is_kept_by_data_set_and_argument_but_never_stored(demo)
         remember(dataset, word)
     remember(pickle.loads(pickle.dumps(early)), "a")
     assert asked == ["a", "b", "a", "a"]
+
+
+def test_a_data_set_that_is_its_own_derived_value_goes_with_its_last_reader(demo):
+    dataset, itself = demo.between(end="2004-12-31"), once_per_dataset(lambda dataset: dataset)
+    assert itself(dataset) is itself(dataset) is dataset
+    watched = weakref.ref(dataset)
+    del dataset
+    assert watched() is None
 
 
 class Ending:
