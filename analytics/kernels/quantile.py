@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from analytics.kernels.quantile_simplex import new_tableau, solve_draws
+from analytics.kernels.quantile_simplex import Problem, new_tableau, solve_draws
 
 COLLINEAR = 1e-10
 """A column is dropped when the ones before it leave less than this share of its length unexplained."""
@@ -78,16 +78,12 @@ class QuantileRegression:
         guess = _first_guess(design.axes, target, self.quantile)
         # Weightless artificial rows, one an axis, give a first basis whatever the data: that of the guess.
         self._axes = np.concatenate([np.eye(size), design.axes], axis=1)
+        self._lengths = np.maximum(np.sqrt(np.einsum("ij,ij->j", self._axes, self._axes)), COLLINEAR)
         self._target = np.concatenate([guess, target])
         self._nudged = self._target + _nudges(size + n_rows)
         weights = np.ones(n_rows) if weights is None else weights / np.mean(weights)
-        residuals = self._nudged - self._nudged[:size] @ self._axes
-        order, near = np.arange(size + n_rows), self._near(FIRST_REACH)
-        if 2 * near < n_rows:
-            order[size:] = size + np.argpartition(np.abs(residuals[size:]), near)
-        else:
-            near = len(order)
-        bases = self._solve(order, order - size, residuals, np.eye(size), weights[None], near)
+        dates = np.arange(n_rows)
+        bases = self._solve(np.arange(size), np.eye(size), weights[None], dates, FIRST_REACH)
         self._basis = bases[0]
         self.coefficients = self._coefficients(bases)[0]
 
@@ -96,52 +92,41 @@ class QuantileRegression:
 
         `dates` gives each row's column of `weights`, so that banks with different histories can share draws.
         """
-        size, basis = len(self._axes), self._basis
-        n_rows = len(self._target) - size
+        basis, n_rows = self._basis, len(self._target) - len(self._axes)
         dates = np.arange(n_rows) if dates is None else dates
         if len(dates) != n_rows or dates.min() < 0 or dates.max() >= weights.shape[1]:
             raise ValueError("Each row of the regression needs a column of the weights.")
         if (basis < 0).any():
             return np.full((len(weights), len(self.coefficients)), np.nan)
         edges = np.linalg.inv(self._axes[:, basis])
-        residuals = self._nudged - self._nudged[basis] @ edges @ self._axes
-        # The fit moves most at rows of high leverage, so those count as nearer.
-        distance = np.abs(residuals) / np.maximum(np.linalg.norm(self._axes, axis=0), COLLINEAR)
-        others = np.setdiff1d(np.arange(size, size + n_rows), basis, assume_unique=True)
-        order = np.concatenate([basis, others[np.argsort(distance[others])]])
-        dates = np.concatenate([np.full(size, -1), dates])[order]
-        near = min(self._near(REFIT_REACH), len(order))
-        return self._coefficients(self._solve(order, dates, residuals, edges, weights, near))
-
-    def _near(self, reach: float) -> int:
-        """How many rows lie within `reach` standard errors of a fit, roughly."""
-        size, n_rows = self._axes.shape
-        return 4 * size + 1 + int(reach * np.sqrt(self.quantile * (1 - self.quantile) * size * n_rows))
+        return self._coefficients(self._solve(basis, edges, weights, dates, REFIT_REACH))
 
     def _solve(
-        self,
-        order: np.ndarray,
-        dates: np.ndarray,
-        residuals: np.ndarray,
-        edges: np.ndarray,
-        weights: np.ndarray,
-        near: int,
+        self, basis: np.ndarray, edges: np.ndarray, weights: np.ndarray, dates: np.ndarray, reach: float
     ) -> np.ndarray:
-        """Each draw's optimal basis (-1 for none), starting from the basis that `order` begins with."""
-        size = len(self._axes)
+        """Each draw's optimal basis (-1 for none), looked for within `reach` standard errors of `basis`."""
+        (size, n_rows), quantile = self._axes.shape, self.quantile
         bases = np.full((len(weights), size), -1)
-        if size:
-            solve_draws(
-                new_tableau(size, len(order)),
-                self._axes.take(order, axis=1, mode="clip"),
-                residuals[order],
-                np.ascontiguousarray(edges),
-                dates,
-                np.require(weights, float, ["C", "W"]),
-                self.quantile,
-                near,
-                bases,
-            )
+        if not size:
+            return bases
+        weights = np.require(weights, float, ["C", "W"])
+        residuals = self._nudged - self._nudged[basis] @ edges @ self._axes
+        slopes = quantile - (residuals < 0)
+        distances = np.abs(residuals) / self._lengths
+        slopes[basis], distances[basis] = 0.0, np.arange(-size, 0)
+        distances[:size] = np.where(distances[:size] < 0, distances[:size], np.inf)
+        order = np.argsort(distances)[: n_rows - np.isinf(distances[:size]).sum()]
+        problem = Problem(
+            self._axes.take(order, axis=1, mode="clip"),
+            residuals[order],
+            distances[order],
+            np.concatenate([np.full(size, -1), dates])[order],
+            np.ascontiguousarray(edges),
+            _by_date(np.multiply(self._axes[:, size:], slopes[size:], order="C"), dates, weights.shape[1]),
+        )
+        near = 4 * size + 1 + int(reach * np.sqrt(quantile * (1 - quantile) * size * n_rows))
+        near = near if 2 * near < n_rows else n_rows
+        solve_draws(new_tableau(size, n_rows), problem, weights, quantile, near, bases)
         return np.where(bases < 0, -1, order[bases])
 
     def _coefficients(self, bases: np.ndarray) -> np.ndarray:
@@ -150,6 +135,13 @@ class QuantileRegression:
         rows = bases[solved]
         on_axes[solved] = np.linalg.solve(self._axes.T[rows], self._target[rows][..., None])[..., 0]
         return on_axes @ self._to_columns
+
+
+def _by_date(values: np.ndarray, dates: np.ndarray, n_dates: int) -> np.ndarray:
+    """The columns of `values`, summed into those of their `dates`."""
+    if np.array_equal(dates, np.arange(n_dates)):
+        return values
+    return np.stack([np.bincount(dates, each, n_dates) for each in values])
 
 
 def _first_guess(axes: np.ndarray, target: np.ndarray, quantile: float) -> np.ndarray:

@@ -2,8 +2,8 @@
 
 A vertex is a basis: as many rows as there are coefficients, which the fit passes through. A pivot lets one of
 them go, and moves along that edge past as many other rows as still lowers the loss (Barrodale and Roberts).
-Rows far from the starting fit seldom change side, so they enter only through the gradient, and their sides
-are verified at the end (Portnoy and Koenker).
+Rows far from the starting fit seldom change side, so they are folded into the gradient, and their sides are
+verified at the end (Portnoy and Koenker).
 
 Designs are coefficients x rows, so that loops over rows vectorise. A row's side is 1 above the fit, -1 below
 it and 0 in the basis. Sides are kept, never read back from residuals, so that rounding cannot undo a pivot.
@@ -17,12 +17,30 @@ from analytics.kernels.compiling import inner, kernel
 
 ROUNDING = 1e-12
 OPTIMAL, UNBOUNDED, STALLED = 0, 1, 2
+NEVER = 1e100
+"""The step to a row that the fit moves away from."""
+LANES = 32
+"""Loops run on to a multiple of this, over weightless rows, since a remainder is done one row at a time."""
 
-_FAST = {"reassoc", "contract", "nsz"}
+_FAST = {"fastmath": {"reassoc", "contract", "nsz"}, "_nrt": False}
+
+
+class Problem(NamedTuple):
+    """Its first rows are the starting basis, and the rest follow by their distance from that fit."""
+
+    design: np.ndarray
+    residuals: np.ndarray
+    distances: np.ndarray
+    """How far the coefficients must move, at least, for the fit to meet each row."""
+    dates: np.ndarray
+    """Each row's column of the weights. A basis row with -1 weighs nothing."""
+    edges: np.ndarray
+    pulls: np.ndarray
+    """Coefficients x dates: what a unit of each date's weight adds to the gradient at the start."""
 
 
 class Tableau(NamedTuple):
-    """The state of one solve. The first six arrays hold the active rows; `pull` covers all rows."""
+    """The state of one solve. The first nine arrays hold the active rows; `folded` covers all rows."""
 
     design: np.ndarray
     source: np.ndarray
@@ -31,90 +49,113 @@ class Tableau(NamedTuple):
     side: np.ndarray
     speed: np.ndarray
     """How fast the fit rises at each row along the chosen edge."""
-    pull: np.ndarray
-    """Each folded row's weight times its slope of the loss; zero for an active row."""
+    step: np.ndarray
+    """How far along that edge the fit meets each row."""
+    cost: np.ndarray
+    """What crossing each row takes from the rate at which the loss falls."""
+    met: np.ndarray
+    folded: np.ndarray
+    """Each folded row's side; zero for an active row."""
     basis: np.ndarray
     edges: np.ndarray
     """Row j changes the coefficients so that the fit rises by 1 at basis row j and stays at the others."""
     gradient: np.ndarray
     shift: np.ndarray
     """The coefficients, less those at the start."""
-    heap_rows: np.ndarray
-    heap_steps: np.ndarray
 
 
-def new_tableau(n_coefficients: int, n_rows: int) -> Tableau:
+def new_tableau(size: int, n_rows: int) -> Tableau:
+    """Every array of rows begins on a cache line, or each vector would be read from two."""
+    by_row = ("weight", "residual", "side", "speed", "step", "cost", "folded")
+    width = (n_rows // LANES + 1) * LANES + 8
+    memory = np.empty((len(by_row) + size) * width + 8)
+    rows = memory[-memory.ctypes.data % 64 // 8 :][: len(memory) - 8].reshape(-1, width)
     return Tableau(
-        design=np.empty((n_coefficients, n_rows)),
-        source=np.empty(n_rows, np.int64),
-        weight=np.empty(n_rows),
-        residual=np.empty(n_rows),
-        side=np.empty(n_rows),
-        speed=np.empty(n_rows),
-        pull=np.empty(n_rows),
-        basis=np.empty(n_coefficients, np.int64),
-        edges=np.empty((n_coefficients, n_coefficients)),
-        gradient=np.empty(n_coefficients),
-        shift=np.empty(n_coefficients),
-        heap_rows=np.empty(n_rows, np.int64),
-        heap_steps=np.empty(n_rows),
+        design=rows[len(by_row) :],
+        source=np.empty(width, np.int64),
+        met=np.empty(width, np.int64),
+        basis=np.empty(size, np.int64),
+        edges=np.empty((size, size)),
+        gradient=np.empty(size),
+        shift=np.empty(size),
+        **dict(zip(by_row, rows, strict=False)),
     )
 
 
-@inner(fastmath=_FAST)
+@inner(**_FAST)
 def _combine(design: np.ndarray, coefficients: np.ndarray, count: int, fitted: np.ndarray) -> None:
+    """Three columns a pass, since storing costs more than multiplying."""
+    last = len(coefficients) - 1
     for row in range(count):
         fitted[row] = 0.0
-    for column in range(len(coefficients)):
-        values, coefficient = design[column], coefficients[column]
+    for column in range(0, last + 1, 3):
+        first, second, third = design[column], design[min(column + 1, last)], design[min(column + 2, last)]
+        a = coefficients[column]
+        b = coefficients[column + 1] if column + 1 <= last else 0.0
+        c = coefficients[column + 2] if column + 2 <= last else 0.0
         for row in range(count):
-            fitted[row] += values[row] * coefficient
+            fitted[row] += a * first[row] + b * second[row] + c * third[row]
 
 
-@inner(fastmath=_FAST)
-def _push(rows: np.ndarray, steps: np.ndarray, size: int, row: int, step: float) -> None:
-    """Add to a heap of `size` rows with the longest step on top."""
-    while size > 0 and steps[(size - 1) // 2] < step:
-        parent = (size - 1) // 2
-        rows[size], steps[size] = rows[parent], steps[parent]
-        size = parent
-    rows[size], steps[size] = row, step
-
-
-@inner(fastmath=_FAST)
-def _pop(rows: np.ndarray, steps: np.ndarray, last: int) -> None:
-    place, child = 0, 1
-    while child < last:
-        child += child + 1 < last and steps[child + 1] > steps[child]
-        if steps[child] <= steps[last]:
-            break
-        rows[place], steps[place] = rows[child], steps[child]
-        place, child = child, 2 * child + 1
-    rows[place], steps[place] = rows[last], steps[last]
-
-
-@inner(fastmath=_FAST)
-def _rows_met(tableau: Tableau, count: int, direction: float, descent: float) -> int:
-    """Heap the nearest rows whose crossing uses up `descent`, and count them. Zero if all of them cannot."""
-    rows, steps, weight, speed = tableau.heap_rows, tableau.heap_steps, tableau.weight, tableau.speed
+@inner(**_FAST)
+def _far_enough(tableau: Tableau, count: int, direction: float, descent: float) -> float:
+    """A step whose crossings use up `descent`, with few to spare. `NEVER` if all of them cannot."""
+    step, cost, weight, speed = tableau.step, tableau.cost, tableau.weight, tableau.speed
     residual, side = tableau.residual, tableau.side
-    size, reach = np.int64(0), 1e100  # a literal 0 would compile `_push` twice
     for row in range(count):
-        if (speed[row] * direction * reach - residual[row]) * side[row] <= 0 or abs(speed[row]) < ROUNDING:
-            continue
-        _push(rows, steps, size, row, residual[row] * direction / speed[row])
-        size += 1
-        descent -= weight[row] * abs(speed[row])
-        while size > 1 and descent + weight[rows[0]] * abs(speed[rows[0]]) <= 0:
-            descent += weight[rows[0]] * abs(speed[rows[0]])
-            size -= 1
-            _pop(rows, steps, size)
-        if descent <= 0:
-            reach = max(steps[0], 1e-100)
-    return int(size) if descent <= 0 else 0
+        closing = speed[row] * direction * side[row]
+        cost[row] = weight[row] * closing * (closing >= ROUNDING)
+    for row in range(count):
+        distance = residual[row] * direction / speed[row]
+        step[row] = distance if cost[row] > 0 else NEVER
+    total = moment = 0.0
+    for row in range(count):
+        total += cost[row]
+        moment += cost[row] * step[row]
+    if total < descent:
+        return NEVER
+    short, short_cost, short_count, long, long_cost, long_count = 0.0, 0.0, 0, NEVER / 2, total, count
+    trial = max(2.5 * moment * descent / total**2, 1 / NEVER)  # as if the steps were evenly spread
+    for _ in range(50):
+        used, crossed = 0.0, 0
+        for row in range(count):
+            price = cost[row]
+            used += price if step[row] <= trial else 0.0
+            crossed += step[row] <= trial
+        if used >= descent:
+            long, long_cost, long_count = trial, used, crossed
+        else:
+            short, short_cost, short_count = trial, used, crossed
+        if long_count - short_count <= 6:
+            break
+        share = min(max((descent - short_cost) / (long_cost - short_cost), 0.2), 0.8)
+        trial = short + share * (long - short) if long < NEVER / 2 else 2 * trial
+    return long
 
 
-@inner(fastmath=_FAST)
+@inner(**_FAST)
+def _rows_met(tableau: Tableau, count: int, reach: float, descent: float) -> int:
+    """List in `met` the nearest rows whose crossing uses up `descent`, the farthest last, and count them."""
+    step, cost, met = tableau.step, tableau.cost, tableau.met
+    size = 0
+    for row in range(count):
+        met[np.uint64(size)] = row
+        size += step[row] <= reach
+    for place in range(size):
+        descent -= cost[met[place]]
+    while True:
+        farthest, longest = 0, -NEVER
+        for place in range(size):
+            length = step[np.uint64(met[place])]
+            farthest, longest = place if length > longest else farthest, max(length, longest)
+        met[farthest], met[size - 1] = met[size - 1], met[farthest]
+        descent += cost[met[size - 1]]
+        if descent > 0 or size == 1:
+            return size
+        size -= 1
+
+
+@inner(**_FAST)
 def _steepest_edge(tableau: Tableau, quantile: float, tolerance: float) -> tuple[int, float, float]:
     """The basis position to free (-1 at the optimum), which way, and how fast the loss falls that way."""
     edges, gradient, weight, basis = tableau.edges, tableau.gradient, tableau.weight, tableau.basis
@@ -130,20 +171,21 @@ def _steepest_edge(tableau: Tableau, quantile: float, tolerance: float) -> tuple
     return best
 
 
-@inner(fastmath=_FAST)
+@inner(**_FAST)
 def _pivot(tableau: Tableau, count: int, met: int, position: int, direction: float, quantile: float) -> None:
     design, edges, gradient, side = tableau.design, tableau.edges, tableau.gradient, tableau.side
-    residual, speed, weight, rows = tableau.residual, tableau.speed, tableau.weight, tableau.heap_rows
-    entering, leaving, step = rows[0], tableau.basis[position], tableau.heap_steps[0] * direction
+    residual, speed, weight, rows = tableau.residual, tableau.speed, tableau.weight, tableau.met
+    entering, rows[met] = rows[met - 1], tableau.basis[position]
+    step = tableau.step[entering] * direction
     for row in range(count):
         residual[row] -= step * speed[row]
     for place in range(met + 1):
-        row = leaving if place == met else rows[place]
-        new_side = -direction if place == met else 0.0 if place == 0 else -side[row]
+        row = rows[place]
+        new_side = -direction if place == met else 0.0 if row == entering else -side[row]
         change = (new_side - side[row]) / 2 + (quantile - 0.5) * (abs(new_side) - abs(side[row]))
-        side[row] = new_side
+        side[row], change = new_side, change * weight[row]
         for column in range(len(gradient)):
-            gradient[column] += change * weight[row] * design[column, row]
+            gradient[column] += change * design[column, row]
     tableau.basis[position] = entering
     for column in range(len(gradient)):
         tableau.shift[column] += step * edges[position, column]
@@ -157,110 +199,103 @@ def _pivot(tableau: Tableau, count: int, met: int, position: int, direction: flo
                 edges[other, column] -= rise * edges[position, column]
 
 
-@inner(fastmath=_FAST)
-def _descend(tableau: Tableau, count: int, quantile: float, tolerance: float) -> int:
+@inner(**_FAST)
+def _descend(tableau: Tableau, active: int, quantile: float, tolerance: float) -> int:
+    count = -(-active // LANES) * LANES
+    for row in range(active, count):
+        tableau.weight[row] = tableau.residual[row] = tableau.side[row] = 0.0
+        for column in range(len(tableau.design)):
+            tableau.design[column, row] = 0.0
     for _ in range(1000 + 20 * count):
         position, direction, descent = _steepest_edge(tableau, quantile, tolerance)
         if position < 0:
             return OPTIMAL
         _combine(tableau.design, tableau.edges[position], count, tableau.speed)
-        met = _rows_met(tableau, count, direction, descent)
-        if met == 0:
+        reach = _far_enough(tableau, count, direction, descent)
+        if reach == NEVER:
             return UNBOUNDED
-        _pivot(tableau, count, met, position, direction, quantile)
+        _pivot(tableau, count, _rows_met(tableau, count, reach, descent), position, direction, quantile)
     return STALLED
 
 
-@inner(fastmath=_FAST)
-def _start(
-    tableau: Tableau,
-    design: np.ndarray,
-    residuals: np.ndarray,
-    edges: np.ndarray,
-    dates: np.ndarray,
-    weights: np.ndarray,
-    quantile: float,
-    near: int,
-) -> int:
-    """Stand on the starting basis, with the drawn rows among the first `near` active. Returns their count."""
-    size, pull, source = len(edges), tableau.pull, tableau.source
-    weight, residual, side = tableau.weight, tableau.residual, tableau.side
-    for row in range(size):
-        source[row], tableau.basis[row] = row, row
-        weight[row] = weights[dates[row]] if dates[row] >= 0 else 0.0
-        pull[row] = residual[row] = side[row] = tableau.shift[row] = 0.0
-        for column in range(size):
-            tableau.edges[row, column] = edges[row, column]
-    for row in range(size, len(residuals)):
-        pull[row] = weights[np.uint64(dates[row])] * (quantile - (residuals[row] < 0))
-    count = size
-    for row in range(size, near):
-        source[count], weight[count], residual[count] = row, weights[dates[row]], residuals[row]
-        side[count] = 1.0 - 2.0 * (residuals[row] < 0)
-        count += pull[row] != 0
-    for column in range(size):
-        values, active, total = design[column], tableau.design[column], 0.0
-        for row in range(len(residuals)):
-            total += values[row] * pull[row]
-        tableau.gradient[column] = total
-        for place in range(count):
-            active[place] = values[np.uint64(source[place])]
-    for row in range(near):
-        pull[row] = 0.0
-    return count
-
-
-@inner(fastmath=_FAST)
-def _admit_crossed(
-    tableau: Tableau, design: np.ndarray, residuals: np.ndarray, quantile: float, count: int
-) -> int:
-    """Make active the folded rows that the fit has crossed. Returns the new count of active rows."""
-    fitted, pull = tableau.speed, tableau.pull
-    _combine(design, tableau.shift, len(residuals), fitted)
+@inner(**_FAST)
+def _start(tableau: Tableau, problem: Problem, weights: np.ndarray) -> None:
+    """Stand on the starting basis, with all other rows folded."""
+    size, residuals, dates = len(problem.edges), problem.residuals, problem.dates
     for row in range(len(residuals)):
-        residual = residuals[row] - fitted[row]
-        if residual * pull[row] >= 0:
-            continue
-        weight, side = pull[row] / (quantile - (pull[row] < 0)), 1.0 if residual > 0 else -1.0
-        tableau.source[count], tableau.weight[count] = row, weight
-        tableau.residual[count], tableau.side[count], pull[row] = residual, side, 0.0
-        for column in range(len(design)):
-            tableau.design[column, count] = design[column, row]
-            tableau.gradient[column] += side * weight * design[column, row]
-        count += 1
+        tableau.folded[row] = -1.0 if residuals[row] < 0 else 1.0
+    for row in range(size):
+        tableau.source[row] = tableau.basis[row] = row
+        tableau.weight[row] = weights[dates[row]] if dates[row] >= 0 else 0.0
+        tableau.folded[row] = tableau.residual[row] = tableau.side[row] = tableau.shift[row] = 0.0
+        pulls, total = problem.pulls[row], 0.0
+        for date in range(len(weights)):
+            total += pulls[date] * weights[date]
+        tableau.gradient[row] = total
+        for column in range(size):
+            tableau.edges[row, column] = problem.edges[row, column]
+            tableau.design[column, row] = problem.design[column, row]
+
+
+@inner(**_FAST)
+def _rows_in_reach(distances: np.ndarray, shift: np.ndarray, near: int) -> int:
+    """At least `near`. By Cauchy and Schwarz, the fit cannot have crossed any later row."""
+    length = 0.0
+    for each in shift:
+        length += each * each
+    while near < len(distances) and distances[near] ** 2 <= length:
+        near += LANES
+    return min(near, len(distances))
+
+
+@inner(**_FAST)
+def _unfold(tableau: Tableau, problem: Problem, weights: np.ndarray, near: int, active: int) -> int:
+    """Make active the drawn rows that are crossed, or among the first `near`. Returns the new count."""
+    design, residuals, dates = problem.design, problem.residuals, problem.dates
+    fitted, wanted, folded, source = tableau.speed, tableau.met, tableau.folded, tableau.source
+    count, in_reach = active, _rows_in_reach(problem.distances, tableau.shift, near)
+    _combine(design, tableau.shift, in_reach, fitted)
+    for row in range(in_reach):
+        fitted[row] = residuals[row] - fitted[row]
+        wanted[row] = (folded[row] * fitted[row] < 0) | ((row < near) & (folded[row] != 0))
+    for row in range(in_reach):
+        if wanted[row]:
+            source[np.uint64(count)] = row
+            count += weights[np.uint64(dates[row])] > 0
+    for column in range(len(design)):
+        values, copies = design[column], tableau.design[column]
+        for place in range(active, count):
+            copies[np.uint64(place)] = values[np.uint64(source[np.uint64(place)])]
+    for place in range(active, count):
+        row = source[place]
+        weight, residual, side = weights[np.uint64(dates[row])], fitted[row], folded[row]
+        if residual * side < 0:
+            side = -side
+            for column in range(len(design)):
+                tableau.gradient[column] += side * weight * design[column, row]
+        tableau.weight[place], tableau.residual[place], tableau.side[place] = weight, residual, side
+        folded[row] = 0.0
     return count
 
 
-@kernel(fastmath=_FAST)
+@kernel(**_FAST)
 def solve_draws(
-    tableau: Tableau,
-    design: np.ndarray,
-    residuals: np.ndarray,
-    edges: np.ndarray,
-    dates: np.ndarray,
-    weights: np.ndarray,
-    quantile: float,
-    near: int,
-    bases: np.ndarray,
+    tableau: Tableau, problem: Problem, weights: np.ndarray, quantile: float, near: int, bases: np.ndarray
 ) -> None:
     """Write the optimal basis for each row of `weights` into `bases`; leave it alone where none was reached.
 
-    The design's first rows are the starting basis, with its `edges` and `residuals`; the rest follow, nearest
-    first. Row i has the weight in column `dates[i]`. A basis row with date -1 weighs nothing.
+    The search begins with the first `near` rows.
     """
-    n_rows = len(residuals)
+    size, n_rows = problem.design.shape
     for draw in range(len(weights)):
-        width, status = near, UNBOUNDED
-        while status == UNBOUNDED and width < 2 * n_rows:
-            count = _start(
-                tableau, design, residuals, edges, dates, weights[draw], quantile, min(width, n_rows)
-            )
-            solved, status = 0, OPTIMAL
-            while status == OPTIMAL and solved < count:
-                status, solved = _descend(tableau, count, quantile, ROUNDING * n_rows), count
-                if status == OPTIMAL:
-                    count = _admit_crossed(tableau, design, residuals, quantile, count)
-            width *= 2
-        if status == OPTIMAL:
-            for position in range(len(edges)):
-                bases[draw, position] = tableau.source[tableau.basis[position]]
+        _start(tableau, problem, weights[draw])
+        width, solved, status = near, size, UNBOUNDED
+        while status != STALLED:
+            count = _unfold(tableau, problem, weights[draw], width, solved)
+            if status == OPTIMAL and count == solved:
+                for position in range(size):
+                    bases[draw, position] = tableau.source[tableau.basis[position]]
+                break
+            status, solved = _descend(tableau, count, quantile, ROUNDING * n_rows), count
+            if status == UNBOUNDED:
+                status, width = UNBOUNDED if width < n_rows else STALLED, 2 * width
