@@ -6,6 +6,36 @@ from analytics.kernels.compiling import kernel
 from analytics.kernels.dcc import next_state
 from analytics.kernels.garch import next_variance
 
+BATCH = 1024
+"""Paths that are followed together, few enough to stay in the nearest cache."""
+LOW_BITS = 2**32 - 1
+
+
+def drawn_dates(n_dates: int, periods: int, paths: int, seed: int) -> np.ndarray:
+    """What NumPy's `integers` gives for this seed as int32, in half the time and usually half the bytes."""
+    bits, filled = np.random.PCG64(seed), 0
+    draws = np.empty(periods * paths, np.promote_types(np.uint16, np.min_scalar_type(n_dates)))
+    while filled < len(draws):
+        filled += _scaled(
+            bits.random_raw(8 * BATCH).astype("<u8", copy=False).view("<u4"), n_dates, draws[filled:]
+        )
+    return draws.reshape(periods, paths)
+
+
+@kernel()
+def _scaled(words: np.ndarray, bound: int, draws: np.ndarray) -> int:
+    """Lemire's method: fill `draws` with numbers below `bound` from random 32-bit `words`, and count them."""
+    biased, count, rejected = 2**32 % bound, min(len(words), len(draws)), 0
+    for place in range(count):  # This vectorises, and nearly always no word is rejected.
+        draws[place] = (words[place] * bound) >> 32
+        rejected += (words[place] * bound) & LOW_BITS < biased
+    if rejected:
+        count = 0
+        for word in words:
+            if (word * bound) & LOW_BITS >= biased and count < len(draws):
+                draws[count], count = (word * bound) >> 32, count + 1
+    return count
+
 
 @kernel()
 def market_outcomes(
@@ -13,14 +43,19 @@ def market_outcomes(
 ) -> np.ndarray:
     """Each path's log return over all periods, from `variance` and the `residuals` at the places `draws`."""
     periods, paths = draws.shape
-    totals, variances, drawn = np.zeros(paths), np.full(paths, variance), np.empty(paths)
-    for period in range(periods):
-        for path in range(paths):  # apart, so that the next loop vectorises
-            drawn[path] = residuals[np.uint32(draws[period, path])]
-        for path in range(paths):
-            shock = np.sqrt(variances[path]) * drawn[path]
-            totals[path] += shock
-            variances[path] = next_variance(garch, variances[path], shock)
+    totals, variances, drawn = np.zeros(paths), np.empty(BATCH), np.empty(BATCH)
+    for first in range(0, paths, BATCH):
+        batch = totals[first : first + BATCH]
+        for path in range(BATCH):
+            variances[path] = variance
+        for period in range(periods):
+            places = draws[period, first:]
+            for path in range(len(batch)):  # apart, so that the next loop vectorises
+                drawn[path] = residuals[places[path]]
+            for path in range(len(batch)):
+                shock = np.sqrt(variances[path]) * drawn[path]
+                batch[path] += shock
+                variances[path] = next_variance(garch, variances[path], shock)
     return totals
 
 

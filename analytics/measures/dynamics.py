@@ -38,14 +38,17 @@ class Dynamics:
     @property
     def market_residuals(self) -> pd.Series:
         """Missing after the `known` dates."""
-        residuals = self.market.residuals.iloc[:, 0]
-        return residuals.where(np.arange(len(residuals)) < self.known)
+        residuals = self.market.residuals.iloc[:, 0].copy()
+        residuals.iloc[self.known :] = np.nan
+        return residuals
 
     @property
     def own_residuals(self) -> pd.DataFrame:
         """The part of each bank's residual that is uncorrelated with the market's, with unit variance."""
-        unexplained = self.banks.residuals - self.correlation.mul(self.market_residuals, axis=0)
-        return unexplained / np.sqrt(1 - self.correlation**2).clip(lower=1e-6)
+        rho = self.correlation.to_numpy()
+        unexplained = self.banks.residuals.to_numpy() - rho * self.market_residuals.to_numpy()[:, None]
+        own = unexplained / np.maximum(np.sqrt(1 - rho**2), 1e-6)
+        return pd.DataFrame(own, self.correlation.index, self.correlation.columns, copy=False)
 
 
 @shared_step

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.calendar import period_ends
-from analytics.kernels.crash import bank_outcomes, market_outcomes
+from analytics.kernels.crash import bank_outcomes, drawn_dates, market_outcomes
 from analytics.kernels.dcc import dcc_states
 from analytics.measures.dynamics import Dynamics, dynamics_known_at, mes_at_fall, paired
 from analytics.progress import Progress, map_threads, silent
@@ -105,7 +105,7 @@ def simulate_on(
     estimates = np.full((2, len(dates), len(columns)), np.nan)
     counts = []
     if len(dates):
-        draws = np.random.default_rng(seed).integers(len(market), size=(horizon, paths), dtype=np.int32)
+        draws = drawn_dates(len(market), horizon, paths, seed)
         shocks, banks = market.to_numpy(copy=True), _bank_models(fit, dates)
         garch, variances = fit.market.parameters.to_numpy()[0].copy(), fit.market_volatility[dates] ** 2
 
@@ -159,5 +159,7 @@ def _bank_models(fit: Dynamics, dates: pd.DatetimeIndex) -> dict[int, _BankModel
 
 def _filled_from_like_dates(own: np.ndarray, market: np.ndarray) -> np.ndarray:
     """Where the bank was not listed, its residual from the date with the next lower market residual."""
+    if np.isfinite(own).all():
+        return own
     order = np.argsort(market, kind="stable")
     return pd.Series(own[order], order).ffill().bfill().sort_index().to_numpy()

@@ -5,7 +5,7 @@ import pytest
 from analytics import catalog
 from analytics.dataset import Dataset
 from analytics.errors import InputError
-from analytics.kernels.crash import bank_outcomes, market_outcomes
+from analytics.kernels.crash import bank_outcomes, drawn_dates, market_outcomes
 from analytics.measures.dynamics import fit_dynamics, mes_at_fall
 from analytics.measures.lrmes import simulate_lrmes
 from analytics.measures.panels import measure_panels
@@ -102,3 +102,9 @@ def test_the_daily_rule_is_refused_for_weekly_returns():
     weekly = Dataset(sample_tables(freq="W-FRI"), frequency="weekly")
     with pytest.raises(InputError, match="daily returns, and these are weekly"):
         catalog.run("measures", weekly, {"lrmes_method": "mes"})
+
+
+@pytest.mark.parametrize("n_dates", [1, 60, 3_766, 70_000, 1_500_000_000])
+def test_the_drawn_dates_are_numpys_own(n_dates):
+    expected = np.random.default_rng(3).integers(n_dates, size=(132, 5_001), dtype=np.int32)
+    assert np.array_equal(drawn_dates(n_dates, 132, 5_001, seed=3), expected)
