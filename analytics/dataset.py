@@ -323,14 +323,15 @@ class Dataset:
                 "prices" in choices and "log_returns" in self.tables
             ):
                 raise InputError(
-                    f"{purpose} needs {choices[0]}, but there are none {self._span_words()}. "
+                    f"{purpose} needs {table_words(choices[0])}, but there are none {self._span_words()}. "
                     "Choose a later end date or other banks."
                 )
             wanted = " or ".join(f"'{name}'" + (" (or 'returns')" * (name == "prices")) for name in choices)
             held = listing((name for name in CLEAN_TABLES if self.has(name)), most=20) or "none"
             raise MissingTableError(
                 f"{purpose} needs the table {wanted}, which this data set lacks (it has: {held}). "
-                "Add a file that holds it."
+                "Add a file that holds it.",
+                table_words(choices[0]),
             )
 
     def _span_words(self) -> str:

@@ -9,7 +9,11 @@ class InputError(ValueError):
 
 
 class MissingTableError(InputError):
-    """The data set lacks a table that the analysis needs."""
+    """The data set lacks a table that the analysis needs. `lacking` is that table as a reader knows it."""
+
+    def __init__(self, message: str, lacking: str = "") -> None:
+        super().__init__(message)
+        self.lacking = lacking
 
 
 def unknown(kind: str, name: str, known: Iterable[str]) -> InputError:

@@ -119,7 +119,7 @@ def _join_listed_spellings(
 
 def _must_differ(tables: dict[str, pd.DataFrame]) -> Iterator[list[str]]:
     """Groups of spellings that stand side by side, and so cannot be one bank."""
-    yield [bank for name in ("prices", "log_returns") if name in tables for bank in tables[name].columns]
+    yield Dataset(tables).priced_banks
     yield from (list(tables[name].columns) for name in BANK_TABLES if name in tables)
     for name, moment in (("indicators", "year"), *((name, "date") for name in PANEL_TABLES)):
         if _row_banks(tables, name):
@@ -164,7 +164,7 @@ def _shared_symbol_notes(
     tables: dict[str, pd.DataFrame], statements: dict[str, Statement], matches: dict[str, RegisteredBank]
 ) -> list[Note]:
     """'SEB' in the indicators is the Swedish bank, but among prices it may be Seaboard."""
-    priced = {bank for name in ("prices", "log_returns") for bank in tables.get(name, ())}
+    priced = set(Dataset(tables).priced_banks)
     return [
         Note(
             f"The prices of '{bank}' are taken for those of {matches[bank].name}, but the symbol also stands "

@@ -1,13 +1,23 @@
-"""Python's garbage collector, set for a command that does one thing and ends."""
+"""Python's garbage collector. The libraries make many lasting objects, which every full collection walks."""
 
 import atexit
 import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 
 def collect_less_often() -> None:
-    """The libraries make many lasting objects. Each full collection walks them, and so does the exit.
-
-    Not for a server, where the data sets that it has dropped would pile up.
-    """
+    """For a command that does one thing and ends. In a server, dropped data sets would pile up."""
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
+
+
+@contextmanager
+def kept_for_good() -> Iterator[None]:
+    """For imports. No collection looks at what they make, now or later."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()

@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
+
+from analytics.kernels.compiling import inner, kernel
 
 
 class SortedRows(NamedTuple):
@@ -39,7 +40,7 @@ def count_pairs(first: SortedRows, second: SortedRows) -> PairCounts:
     return PairCounts(*_count_dates(first.order, first.levels, second.levels))
 
 
-@njit(nogil=True, cache=True)
+@kernel()
 def _levels(values: np.ndarray, order: np.ndarray) -> np.ndarray:
     levels = np.full(values.shape, -1, np.int32)
     for row in range(len(values)):
@@ -53,7 +54,7 @@ def _levels(values: np.ndarray, order: np.ndarray) -> np.ndarray:
     return levels
 
 
-@njit(nogil=True, cache=True)
+@kernel()
 def _count_dates(order: np.ndarray, first: np.ndarray, second: np.ndarray) -> np.ndarray:
     n_dates, n_banks = first.shape
     counts = np.zeros((7, n_dates))
@@ -72,7 +73,7 @@ def _count_dates(order: np.ndarray, first: np.ndarray, second: np.ndarray) -> np
     return counts
 
 
-@njit(nogil=True, cache=True)
+@inner()
 def _discordant_and_tied(x: np.ndarray, y: np.ndarray, tree: np.ndarray, seen: np.ndarray) -> tuple[int, int]:
     """Walk up the sorted `x`, with the `y` of all strictly lower banks in a Fenwick tree."""
     tree[:] = 0
@@ -96,7 +97,7 @@ def _discordant_and_tied(x: np.ndarray, y: np.ndarray, tree: np.ndarray, seen: n
     return discordant, tied
 
 
-@njit(nogil=True, cache=True)
+@inner()
 def _tied_pairs_and_triples(levels: np.ndarray, seen: np.ndarray) -> tuple[int, int]:
     seen[:] = 0
     pairs = triples = 0

@@ -3,7 +3,8 @@
 from typing import Literal
 
 import numpy as np
-from numba import njit
+
+from analytics.kernels.compiling import kernel
 
 Statistic = Literal["ks", "cvm", "ad"]
 TIE = 1e-10
@@ -35,7 +36,7 @@ def statistics(values: np.ndarray, labels: np.ndarray, statistic: Statistic) -> 
     return found / pairs
 
 
-@njit(nogil=True, cache=True)
+@kernel()
 def _accumulate(
     labels: np.ndarray, order: np.ndarray, weights: np.ndarray, chosen: int, largest: bool, out: np.ndarray
 ) -> None:
@@ -62,7 +63,7 @@ def p_values(found: np.ndarray) -> np.ndarray:
     return shares
 
 
-@njit(nogil=True, cache=True)
+@kernel()
 def _share_as_large(row: np.ndarray, order: np.ndarray, out: np.ndarray) -> None:
     below = 0
     for split in order:

@@ -6,8 +6,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from analytics.kernels.compiling import inner, kernel
 from analytics.kernels.permutation import TIE
 
 STEPS = 40
@@ -44,7 +44,7 @@ def search(evidence: np.ndarray, starts: np.ndarray, particles: int, rng: np.ran
     return Optimum(*found)
 
 
-@njit(nogil=True, cache=True)
+@inner()
 def _count(rivals: np.ndarray, weights: np.ndarray, limit: int, sums: np.ndarray) -> int:
     """How many rivals reach the observed statistic. Counting stops once past `limit`."""
     count = 0
@@ -63,7 +63,7 @@ def _count(rivals: np.ndarray, weights: np.ndarray, limit: int, sums: np.ndarray
     return count
 
 
-@njit(nogil=True, cache=True)
+@inner()
 def _margin(weights: np.ndarray, lead: np.ndarray, covariance: np.ndarray) -> float:
     """How many standard deviations the observed statistic lies above the permutations' mean."""
     ahead, variance = 0.0, 0.0
@@ -74,7 +74,7 @@ def _margin(weights: np.ndarray, lead: np.ndarray, covariance: np.ndarray) -> fl
     return ahead / np.sqrt(variance) if variance > 1e-18 else 0.0
 
 
-@njit(nogil=True, cache=True)
+@inner()
 def _move(
     position: np.ndarray, velocity: np.ndarray, own_best: np.ndarray, best: np.ndarray, draws: np.ndarray
 ) -> None:
@@ -89,7 +89,7 @@ def _move(
         position[j] = position[j] / total if total > 0 else own_best[j]
 
 
-@njit(nogil=True, cache=True)
+@kernel()
 def _swarm(
     rivals: np.ndarray,
     lead: np.ndarray,

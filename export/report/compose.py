@@ -9,7 +9,7 @@ import pandas as pd
 from analytics import catalog
 from analytics.as_of import with_usual_end
 from analytics.dataset import Dataset
-from analytics.errors import InputError
+from analytics.errors import InputError, MissingTableError
 from analytics.progress import Progress, silent
 from analytics.result import Provenance, Result
 from analytics.wording import long_date
@@ -71,9 +71,7 @@ class _Composer:
             try:
                 passages.append(self._passage(section, part))
             except Exception as error:
-                lacking = catalog.find(part.view.analysis).lacking(self.dataset)
-                reason = f"It needs {lacking}, which these data lack." if lacking else reason_for(error)
-                self.left_out.append((part.label, reason))
+                self.left_out.append((part.label, reason_for(error)))
             self.done += 1
         return Chapter(section.question, passages)
 
@@ -135,6 +133,8 @@ def _main_exhibits(exhibits: Sequence[Shown], part: Part) -> list[Shown]:
 
 
 def reason_for(error: Exception) -> str:
+    if isinstance(error, MissingTableError) and error.lacking:
+        return f"It needs {error.lacking}, which these data lack."
     if isinstance(error, InputError):
         return str(error)
     if isinstance(error, MemoryError):

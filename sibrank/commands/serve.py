@@ -1,12 +1,10 @@
 """Open the dashboard on your data, or on the demo."""
 
 import argparse
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from importlib import import_module
 
 from sibrank.commands.data import add_data_options, dataset_from, names_data
+from sibrank.garbage import kept_for_good
 from sibrank.serving import DEFAULT_HOST, DEFAULT_PORT, listen, serve_on
 
 
@@ -25,7 +23,7 @@ def execute(arguments: argparse.Namespace) -> int:
 
     # The port comes first, so that a refusal does not wait for the files to be read.
     with listen(arguments.host, arguments.port) as listener, as_only_server():
-        with _without_collections():
+        with kept_for_good():
             from server.cache import cache_folder, use_disk_cache
             from server.start import after_first_page, compile_ahead, is_first_start
 
@@ -51,14 +49,3 @@ def _keep_rights(arguments: argparse.Namespace) -> None:
     for shelf, name, revision in named:
         if name:
             datasets.served_from(shelf, shelf.revision(shelf.find(name).id, revision))
-
-
-@contextmanager
-def _without_collections() -> Iterator[None]:
-    """The libraries make many lasting objects, which every collection would walk."""
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.freeze()
-        gc.enable()
