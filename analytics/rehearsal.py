@@ -1,7 +1,7 @@
 """Calls the overview's kernels on a little noise, which has numba compile them or load them from disk."""
 
 import numpy as np
-from scipy.sparse import csc_array
+import scipy
 
 from analytics.contagion import spreading
 from analytics.kernels import beta_filter, dcc, garch
@@ -25,7 +25,7 @@ def filtered_beta() -> None:
 
 
 def contagion() -> None:
-    claims, equity, shock = spreading.Claims.of(csc_array((2, 2))), np.ones(2), np.zeros(2)
+    claims, equity, shock = spreading.Claims.of(scipy.sparse.csc_array((2, 2))), np.ones(2), np.zeros(2)
     spreading.debtrank(claims, equity, shock)
     spreading.single_hit(claims, equity, shock)
     spreading.cascade(claims, equity, shock, shock > 0, 1.0)

@@ -123,7 +123,8 @@ def _must_differ(tables: dict[str, pd.DataFrame]) -> Iterator[list[str]]:
     yield from (list(tables[name].columns) for name in BANK_TABLES if name in tables)
     for name, moment in (("indicators", "year"), *((name, "date") for name in PANEL_TABLES)):
         if _row_banks(tables, name):
-            yield from map(list, dict.fromkeys(tables[name].groupby(moment)["bank"].agg(tuple)))
+            banks, rows = tables[name]["bank"].to_numpy(), tables[name].groupby(moment).indices
+            yield from map(list, dict.fromkeys(tuple(banks[rows[each]]) for each in sorted(rows)))
 
 
 def _part_namesakes(keys: dict[str, str], tables: dict[str, pd.DataFrame]) -> dict[str, str]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import pandas as pd
-from scipy import special
+import scipy
 
 from analytics.briefing import attention_words as words
 from analytics.briefing.comparisons import official_gaps
@@ -104,7 +104,7 @@ def _exits(dataset: Dataset, since: pd.Timestamp) -> Iterator[_Item]:
 def _rises(dataset: Dataset, earlier: Earlier, standing: Ranking, before: pd.Series) -> Iterator[_Item]:
     causes, now = pd.Series(CAUSES.get(standing.headline.name, {"value": 1})), standing.ranked["value"]
     scores = (earlier.scores[causes.index] * causes).reindex(now.index)
-    needed = -special.ndtri(FALSE_ALARMS / scores.size)
+    needed = -scipy.special.ndtri(FALSE_ALARMS / scores.size)
     risen = now > before
     if standing.headline.name == "srisk":
         # Once its shares are nearly worthless, a failing bank's SRISK can rise no further.

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from scipy.sparse import csc_array
+import scipy
 
 from analytics.contagion.reconstruction import minimum_density
 from analytics.contagion.settings import SystemSettings
@@ -80,7 +80,7 @@ def ranges(system: System, even: pd.DataFrame, settings: SystemSettings, progres
     shocks, equity = np.eye(len(system.banks)), system.equity
 
     def in_one(rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
-        claims = Claims.of(csc_array(minimum_density(system.lent, system.borrowed, rng)))
+        claims = Claims.of(scipy.sparse.csc_array(minimum_density(system.lent, system.borrowed, rng)))
         distress = np.array([debtrank(claims, equity, shock) for shock in shocks])
         rounds = [
             cascade(claims, equity, 0 * shock, shock > 0, settings.loss_given_default)[1] for shock in shocks

@@ -12,7 +12,7 @@ plain loops, since array expressions take numba ten times as long to compile.
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csc_array
+import scipy
 
 from analytics.kernels.compiling import inner, kernel
 
@@ -29,7 +29,7 @@ class Claims(NamedTuple):
     amounts: np.ndarray
 
     @classmethod
-    def of(cls, exposures: csc_array) -> "Claims":
+    def of(cls, exposures: "scipy.sparse.csc_array") -> "Claims":
         # Unsigned positions spare numba its check for negative ones.
         return cls(
             exposures.indptr.astype(np.uint64),

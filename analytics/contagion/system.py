@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from scipy.sparse import csc_array
+import scipy
 
 from analytics.contagion import inputs
 from analytics.contagion.reconstruction import inside_totals, maximum_entropy
@@ -26,7 +26,7 @@ class System:
     `sheets` has each bank's `equity` and `assets` as stated, or missing.
     """
 
-    exposures: csc_array
+    exposures: "scipy.sparse.csc_array"
     sheets: pd.DataFrame
     day: pd.Timestamp
     notes: tuple[Note, ...] = ()
@@ -119,7 +119,7 @@ def _reported(dataset: Dataset) -> System:
         | banks.isin(sheets.table.index[is_current])
     ]
     ends = (banks.get_indexer(links["lender"]), banks.get_indexer(links["borrower"]))
-    exposures = csc_array((links["amount"].to_numpy(), ends), shape=(len(banks), len(banks)))
+    exposures = scipy.sparse.csc_array((links["amount"].to_numpy(), ends), shape=(len(banks), len(banks)))
     undated = (
         []
         if stated.day or sheets.table["date"].nunique() < 2
@@ -143,7 +143,9 @@ def _reconstructed(dataset: Dataset, settings: SystemSettings) -> System:
     if not claims.sum() > 0:
         why = "".join(f" {note}" for note in (*stated.notes, *lacking))
         raise InputError(f"No network fits: it needs one bank that lends and another that borrows.{why}")
-    return System(csc_array(maximum_entropy(claims, debts)), sheets, stated.day, (*stated.notes, *lacking))
+    return System(
+        scipy.sparse.csc_array(maximum_entropy(claims, debts)), sheets, stated.day, (*stated.notes, *lacking)
+    )
 
 
 def _cautions(system: System) -> list[Note]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy import special
+import scipy
 
 from analytics.dataset import Dataset
 from analytics.errors import InputError
@@ -96,7 +96,7 @@ def weighted_means(weights: np.ndarray, values: np.ndarray) -> np.ndarray:
 def small_sample_factor(evidence: pd.Series) -> pd.Series:
     """How much too narrow a bootstrap of so few observations is, going by Student's t."""
     count = evidence.clip(lower=FEWEST_BLOCKS)
-    return np.sqrt(count / (count - 1)) * special.stdtrit(count - 1, 0.975) / special.ndtri(0.975)
+    return np.sqrt(count / (count - 1)) * scipy.special.stdtrit(count - 1, 0.975) / scipy.special.ndtri(0.975)
 
 
 def like_normal(errors: np.ndarray, draws: int, seed: int) -> np.ndarray:

@@ -6,12 +6,12 @@ prior. T = τ² / χ²(1) makes the prior a Cauchy law, which leaves an outlier 
 """
 
 import numpy as np
-from scipy import special
+import scipy
 
 SPREADS = np.linspace(0.01, 2, 60)
 """τ, in standard deviations of the estimates."""
-SCALES = 1 / special.chdtri(1, (np.arange(12) + 0.5) / 12)
-"""T / τ², on 12 equally likely points."""
+CHANCES = (np.arange(12) + 0.5) / 12
+"""The equally likely points at which χ²(1) is taken."""
 
 
 def allowing_for_ties(estimate: np.ndarray, errors: np.ndarray, rng: np.random.Generator) -> np.ndarray:
@@ -21,11 +21,12 @@ def allowing_for_ties(estimate: np.ndarray, errors: np.ndarray, rng: np.random.G
     variance, centre = own.var(axis=0), np.median(estimate)
     if not variance.any():
         return estimate + errors
-    priors = max(estimate.var(), variance.mean()) * SPREADS[:, None] ** 2 * SCALES
+    scales = 1 / scipy.special.chdtri(1, CHANCES)
+    priors = max(estimate.var(), variance.mean()) * SPREADS[:, None] ** 2 * scales
     totals = priors[:, None, :] + variance[:, None]
     density = np.exp(-0.5 * (estimate - centre)[:, None] ** 2 / totals) / np.sqrt(totals) + 1e-300
     spreads = rng.choice(
-        len(SPREADS), len(errors), p=special.softmax(np.log(density.sum(axis=2)).sum(axis=1))
+        len(SPREADS), len(errors), p=scipy.special.softmax(np.log(density.sum(axis=2)).sum(axis=1))
     )
     steps = (density / density.sum(axis=2, keepdims=True)).cumsum(axis=2)[..., :-1]
     prior = np.array([priors[at, (steps[at] < rng.random((len(estimate), 1))).sum(axis=1)] for at in spreads])

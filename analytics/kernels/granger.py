@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
+import scipy
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy.linalg import orth
 
 from analytics.kernels.compiling import inner, kernel
 from analytics.progress import map_threads
@@ -37,7 +37,7 @@ def lag_products(series: np.ndarray, lags: int, controls: np.ndarray | None = No
     n_rows, n_series = len(series) - lags, series.shape[1]
     terms = _terms(series, lags)
     if controls is not None:
-        common = orth(_terms(controls, lags)[:lags].reshape(-1, n_rows).T)
+        common = scipy.linalg.orth(_terms(controls, lags)[:lags].reshape(-1, n_rows).T)
         terms -= terms @ common @ common.T
     past, between = terms[:lags].reshape(-1, n_rows).T, np.empty((n_series, lags + 1, lags * n_series))
 

@@ -6,7 +6,6 @@ Everything is written as loops, because numba compiles them several times faster
 from collections.abc import Callable
 
 import numpy as np
-from numba import njit
 
 from analytics.kernels.compiling import inner
 
@@ -18,7 +17,7 @@ ROUNDING = 1e-10
 
 
 # Inlined, since numba cannot cache a function that is handed another at run time.
-@njit(inline="always")
+@inner(inline="always")
 def minimise(
     objective: Callable[[np.ndarray, np.ndarray, np.ndarray], float],
     data: np.ndarray,

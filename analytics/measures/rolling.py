@@ -2,8 +2,8 @@
 
 import numpy as np
 import pandas as pd
+import scipy
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy.sparse import csr_array
 
 from analytics.dataset import Dataset
 from analytics.steps import shared_step
@@ -43,7 +43,9 @@ def rolling_mes(returns: pd.DataFrame, market: pd.Series, window: int, quantile:
         return returns * np.nan
     threshold = market.rolling(window, min_periods=1).quantile(quantile).to_numpy()[window - 1 :]
     first, offset = np.nonzero(sliding_window_view(market.to_numpy(), window) <= threshold[:, None])
-    tails = csr_array((np.ones(len(first)), (first + window - 1, first + offset)), shape=(len(market),) * 2)
+    tails = scipy.sparse.csr_array(
+        (np.ones(len(first)), (first + window - 1, first + offset)), shape=(len(market),) * 2
+    )
     totals, counts = (
         pd.DataFrame(tails @ values.to_numpy(float), returns.index, returns.columns)
         for values in (returns.fillna(0.0), returns.notna())

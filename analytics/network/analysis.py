@@ -2,7 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtrc
+import scipy
 
 from analytics.dataset import Dataset
 from analytics.listing import closing_zones
@@ -88,7 +88,7 @@ def _edges_table(network: Network, names: pd.Index) -> pd.DataFrame:
     sources, targets = np.nonzero(network.links)
     statistics = network.statistics[sources, targets]
     table = pd.DataFrame({"source": names[sources], "target": names[targets], "statistic": statistics})
-    table["p_value"] = chdtrc(network.settings.lags, statistics)
+    table["p_value"] = scipy.special.chdtrc(network.settings.lags, statistics)
     return table.sort_values("statistic", ascending=False, kind="stable", ignore_index=True)
 
 

@@ -3,8 +3,7 @@
 import math
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components, shortest_path
+import scipy
 
 MOST_SQUARINGS = 32
 
@@ -25,7 +24,7 @@ def centralities(links: np.ndarray) -> dict[str, np.ndarray]:
 def closeness(links: np.ndarray) -> np.ndarray:
     """One over the mean outgoing shortest path, an unreachable bank counting n - 1."""
     others = len(links) - 1
-    steps = shortest_path(csr_array(links), unweighted=True)
+    steps = scipy.sparse.csgraph.shortest_path(scipy.sparse.csr_array(links), unweighted=True)
     return others / np.minimum(steps, others).sum(axis=1)
 
 
@@ -36,7 +35,10 @@ def eigenvector(links: np.ndarray) -> np.ndarray:
     an eigenvalue solver would then favour one of several equal cycles by the order of the banks.
     """
     n_banks = len(links)
-    if connected_components(csr_array(links), connection="strong")[0] == n_banks:
+    if (
+        scipy.sparse.csgraph.connected_components(scipy.sparse.csr_array(links), connection="strong")[0]
+        == n_banks
+    ):
         return np.full(n_banks, np.nan)
     power, weights = links + np.eye(n_banks), np.zeros(n_banks)
     for _ in range(MOST_SQUARINGS):

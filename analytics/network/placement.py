@@ -10,7 +10,7 @@ from zlib import crc32
 
 import numpy as np
 import pandas as pd
-from scipy.sparse.csgraph import shortest_path
+import scipy
 
 from analytics.calendar import period_ends
 from analytics.dataset import Dataset
@@ -70,7 +70,7 @@ def _distances(affinity: np.ndarray) -> np.ndarray:
     joined = (closeness >= least) & (closeness > 0)
     typical = np.median(closeness[joined]) if joined.any() else 1.0
     lengths = np.where(joined, np.sqrt(typical / closeness.clip(typical / 4, typical * 4)), 0.0)
-    distances = shortest_path(lengths, directed=False)
+    distances = scipy.sparse.csgraph.shortest_path(lengths, directed=False)
     return np.where(np.isinf(distances), distances[np.isfinite(distances)].max() + 1, distances)
 
 

@@ -3,7 +3,7 @@
 from typing import Literal
 
 import numpy as np
-from scipy.special import chdtri
+import scipy
 
 Correction = Literal["bky", "none"]
 
@@ -15,7 +15,7 @@ def significant(statistics: np.ndarray, degrees: int, alpha: float, correction: 
     false discoveries to `alpha`.
     """
     if correction == "none":
-        return statistics > chdtri(degrees, alpha)
+        return statistics > scipy.special.chdtri(degrees, alpha)
     tested = statistics.ravel("K")
     n_tests, level = int(np.count_nonzero(~np.isnan(tested))), alpha / (1 + alpha)
     rejected, critical = _step_up(tested, n_tests, degrees, level)
@@ -32,7 +32,7 @@ def _step_up(reaching: np.ndarray, n_tests: int, degrees: int, level: float) -> 
     """
     rejected = n_tests
     while rejected:
-        critical = chdtri(degrees, min(1.0, level * rejected / n_tests))
+        critical = scipy.special.chdtri(degrees, min(1.0, level * rejected / n_tests))
         reaching = reaching[reaching >= critical]
         if len(reaching) >= rejected:
             return rejected, critical

@@ -15,7 +15,6 @@ from functools import cache
 import numpy as np
 import pandas as pd
 import scipy
-from scipy.special import ndtri
 
 from analytics.network.recent import Recent, exponential_volatility, standardised
 
@@ -138,4 +137,4 @@ def loss_table(
 @cache
 def _errors() -> np.ndarray:
     """Evenly spread draws of three independent standard normals."""
-    return ndtri(scipy.stats.qmc.Halton(3, scramble=False).random(513)[1:])
+    return scipy.special.ndtri(scipy.stats.qmc.Halton(3, scramble=False).random(513)[1:])

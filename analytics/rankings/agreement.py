@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 import pandas as pd
-from scipy.special import gammaln, ndtr
+import scipy
 
 from analytics.kernels.kendall import PairCounts, SortedRows, count_pairs
 
@@ -39,7 +39,7 @@ def agreement(first: SortedRows, second: SortedRows) -> pd.DataFrame:
 
 def _p_values(counts: PairCounts, concordant: np.ndarray) -> np.ndarray:
     """Two-sided, under independence: exact without ties in small or extreme cases, else normal."""
-    p_values = 2 * ndtr(-np.abs(concordant - counts.discordant) / np.sqrt(_variance(counts)))
+    p_values = 2 * scipy.special.ndtr(-np.abs(concordant - counts.discordant) / np.sqrt(_variance(counts)))
     rarer = np.minimum(concordant, counts.discordant)
     untied = (counts.tied_first + counts.tied_second == 0) & (counts.banks > 1)
     small = untied & (counts.banks <= MOST_BANKS_FOR_EXACT_TEST)
@@ -48,7 +48,7 @@ def _p_values(counts: PairCounts, concordant: np.ndarray) -> np.ndarray:
         p_values[rows] = 2 * _inversion_distribution(int(n))[rarer[rows].astype(int)]
     # Of the n! orders, one has no discordant pair and n have at most one.
     extreme = untied & ~small & (rarer <= 1)
-    p_values[extreme] = 2 * np.exp(-gammaln(counts.banks[extreme] + 1 - rarer[extreme]))
+    p_values[extreme] = 2 * np.exp(-scipy.special.gammaln(counts.banks[extreme] + 1 - rarer[extreme]))
     return np.minimum(p_values, 1.0)
 
 

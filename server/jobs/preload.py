@@ -10,6 +10,7 @@ from analytics.catalog import ANALYSES
 
 IMPORTED_ON_USE = (
     "scipy.stats",
+    "scipy.sparse.csgraph",
     "statsmodels.discrete.discrete_model",
     "statsmodels.tsa.stattools",
     "linearmodels",

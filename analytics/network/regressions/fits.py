@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtr
+import scipy
 
 from analytics.result import Note
 
@@ -65,7 +65,7 @@ def ridge(outcome: pd.Series, regressors: pd.DataFrame, errors: str) -> Fit:
         np.sqrt(weights**2 @ spread**2),
         len(target) - leverages.sum(),
     )
-    p_value = 2 * stdtr(free, -np.abs(estimate / std_error))
+    p_value = 2 * scipy.special.stdtr(free, -np.abs(estimate / std_error))
     terms = pd.DataFrame({"estimate": estimate, "std_error": std_error, "p_value": p_value}, design.columns)
     explained = 1 - residuals @ residuals / free / target.var(ddof=1)
     return Fit(terms, {"method": "ridge", "adjusted_r_squared": explained, "penalty": penalty})

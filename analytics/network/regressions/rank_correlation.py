@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 import scipy
-from scipy.special import ndtr, ndtri
 
 from analytics.network.regressions.fits import LEVEL
 
@@ -72,9 +71,9 @@ def estimate(links: Sequence[Link | None]) -> Estimate:
     alike = np.maximum((measures.T @ measures) * (losses.T @ losses), np.eye(len(known)))
     mean = weights @ np.arctanh((measures * losses).sum(axis=0).clip(-NEARLY_ONE, NEARLY_ONE))
     error = np.sqrt((weights * errors) @ alike @ (weights * errors))
-    reach = ndtri(1 - LEVEL / 2) * error
+    reach = scipy.special.ndtri(1 - LEVEL / 2) * error
     middle, lower, upper = np.tanh([mean, mean - reach, mean + reach])
-    return Estimate(middle, lower, upper, 2 * ndtr(-abs(mean) / error))
+    return Estimate(middle, lower, upper, 2 * scipy.special.ndtr(-abs(mean) / error))
 
 
 def home_dummies(homes: pd.Series) -> pd.DataFrame:

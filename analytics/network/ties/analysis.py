@@ -2,7 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
+import scipy
 
 from analytics.dataset import Dataset, Frequency, parse_date
 from analytics.errors import InputError
@@ -104,7 +104,7 @@ def _with_novelty(ties: pd.DataFrame, earlier: pd.DataFrame, alpha: float) -> pd
     rise = (np.arctanh(ties["strength"]) - np.arctanh(then["strength"])) / np.hypot(
         ties["error"], then["error"]
     )
-    grew = (rise > ndtri(1 - alpha / 2)).astype("boolean").mask(rise.isna())
+    grew = (rise > scipy.special.ndtri(1 - alpha / 2)).astype("boolean").mask(rise.isna())
     return ties.assign(new=new, clearly_new=new & grew, strength_before=then["strength"])
 
 

@@ -15,7 +15,6 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 import scipy
-from scipy.special import ndtr, ndtri
 
 from analytics.dataset import Frequency
 from analytics.network.recent import Recent, exponential_volatility, standardised
@@ -62,7 +61,7 @@ def tested_pairs(recent: Recent, alpha: float) -> Tests:
     dates = np.minimum(n_dates, shared[first, first] * shared[second, second] / shared[first, second].clip(1))
     error = np.sqrt(widening[first, second] / np.maximum(dates - allowed_for - controls.shape[1] - 2, 1))
     z = (np.arctanh(strength) - np.arctanh(null.clip(0))) / error
-    p_value = np.minimum(1.0, 2 * ndtr(-z))
+    p_value = np.minimum(1.0, 2 * scipy.special.ndtr(-z))
     names = recent.returns.columns
     pairs = pd.DataFrame(
         {"source": names[first], "target": names[second], "strength": strength, "p_value": p_value}
@@ -101,7 +100,7 @@ def _beyond_market(returns: pd.DataFrame, market: np.ndarray, frequency: Frequen
 
 def _normal(values: pd.DataFrame) -> np.ndarray:
     """A missing value scores 0."""
-    return np.nan_to_num(ndtri((values.rank() / (values.count() + 1)).to_numpy()))
+    return np.nan_to_num(scipy.special.ndtri((values.rank() / (values.count() + 1)).to_numpy()))
 
 
 def _filled(scores: np.ndarray, controls: np.ndarray, known: np.ndarray) -> np.ndarray:

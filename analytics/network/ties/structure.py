@@ -4,8 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components, shortest_path
+import scipy
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -39,12 +38,12 @@ def _communities(graph: "nx.Graph") -> pd.arrays.IntegerArray:
     return pd.array([numbers.get(bank) for bank in graph], dtype="Int64")
 
 
-def _network_loss(links: csr_array) -> np.ndarray:
+def _network_loss(links: "scipy.sparse.csr_array") -> np.ndarray:
     """The share of the network's efficiency, Σ 1 / (steps between a pair), that goes with each bank."""
     lost = np.zeros(links.shape[0])
     if not links.nnz:
         return lost + np.nan
-    _, parts = connected_components(links, directed=False)
+    _, parts = scipy.sparse.csgraph.connected_components(links, directed=False)
     total = 0.0
     for part in np.flatnonzero(np.bincount(parts) > 1):
         members = np.flatnonzero(parts == part)
@@ -56,6 +55,6 @@ def _network_loss(links: csr_array) -> np.ndarray:
     return lost / total
 
 
-def _efficiency(links: csr_array) -> float:
-    steps = shortest_path(links, "D", unweighted=True)
+def _efficiency(links: "scipy.sparse.csr_array") -> float:
+    steps = scipy.sparse.csgraph.shortest_path(links, "D", unweighted=True)
     return float((1 / steps[steps > 0]).sum())

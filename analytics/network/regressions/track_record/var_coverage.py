@@ -6,7 +6,7 @@ more likely. Each is χ²(1) if VaR is right.
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtrc, xlogy
+import scipy
 
 COLUMNS = ["bank", "observations", "breaches", "rate", "p_coverage", "p_independence", "rate_in_crises"]
 
@@ -39,4 +39,4 @@ def christoffersen(hits: np.ndarray) -> float:
 
 
 def _p_value(counts: np.ndarray, expected: np.ndarray) -> float:
-    return float(chdtrc(1, max(2 * xlogy(counts, counts / expected).sum(), 0)))
+    return float(scipy.special.chdtrc(1, max(2 * scipy.special.xlogy(counts, counts / expected).sum(), 0)))
