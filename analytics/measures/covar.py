@@ -13,7 +13,7 @@ from analytics.dataset import Dataset
 from analytics.fingerprint import fingerprint
 from analytics.kernels.quantile import Design, QuantileRegression
 from analytics.measures.refits import joined, refits
-from analytics.progress import Progress, map_threads, silent
+from analytics.progress import Progress, silent
 from analytics.result import Note, left_out
 from analytics.settings import Settings, setting
 from analytics.steps import shared_step
@@ -178,7 +178,12 @@ def fit_covar(dataset: Dataset, settings: CovarSettings, progress: Progress = si
         rows = list(_coefficient_rows(returns.columns[bank], model, shared.terms))
         return shared.series(bank, model.coefficients), rows, model.reason, bool(model.equations)
 
-    fits = map_threads(fit_bank, range(returns.shape[1]), progress, "Fitting quantile regressions")
+    fits = []
+    for bank in range(
+        returns.shape[1]
+    ):  # A first fit is mostly small NumPy steps, which threads only slow down.
+        progress(bank / returns.shape[1], "Fitting quantile regressions")
+        fits.append(fit_bank(bank))
     panels = {
         name: pd.DataFrame(np.column_stack([fit[0][at] for fit in fits]), returns.index, returns.columns)
         for at, name in enumerate(PANELS)
@@ -213,7 +218,7 @@ def covar_as_known(
 @shared_step
 def _coefficients(model: CovarModel, n_banks: int) -> list[dict[str, np.ndarray]]:
     """Kept apart for each refit, so that another as-of date finds the earlier years done."""
-    return map_threads(lambda bank: model.fit(bank).coefficients, range(n_banks))
+    return [model.fit(bank).coefficients for bank in range(n_banks)]
 
 
 def _coefficient_rows(bank: str, model: BankModel, terms: list[str]) -> Iterator[tuple]:
