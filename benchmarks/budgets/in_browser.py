@@ -136,11 +136,13 @@ def _changes(page: Page) -> Iterator[Line]:
             _follow(page, path)
         yield waited(f"A change of {what}", _typical(map(change, range(3))).in_sight, 1)
     refits = [_follow(page, f"/?end={year}-12-31") for year in (2015, 2016, 2017)]
-    yield waited("A change of the as-of date, which refits every model", _typical(refits).in_sight, 1.5)
+    yield waited("A link to a new as-of date, which refits every model", _typical(refits).in_sight, 1.5)
+    refits = [_type(page, "As of", f"{year}-09-30") for year in (2015, 2016, 2017)]
+    yield waited("A new as-of date, typed on the overview", _typical(refits).in_sight, 1.5)
 
 
 def _type(page: Page, label: str, text: str) -> Wait:
-    box = field(page, label).locator("input")
+    box = field(page, label).locator("input").first
     box.fill(text)
     return _drawn_after(page, lambda: page.keyboard.press("Enter"))
 
