@@ -7,8 +7,8 @@ from contextlib import contextmanager
 
 
 def collect_less_often() -> None:
-    """For a command that does one thing and ends. In a server, dropped data sets would pile up."""
-    gc.set_threshold(50_000)
+    """For a command or a job, which does one thing and ends. In a server, dropped data sets would pile up."""
+    gc.set_threshold(50_000, 50)
     atexit.register(gc.freeze)
 
 

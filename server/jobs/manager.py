@@ -45,13 +45,9 @@ class _ResupplyingLauncher(Launcher):
 
 
 def _on_this_machine(preload: Sequence[str]) -> Starter:
-    is_first = is_first_start(use_disk_cache())
-    kernels = [] if is_first else ["server.jobs.preload_kernels"]
-    launcher = _ResupplyingLauncher([*preload, "server.jobs.preload", *kernels])
-    if is_first:
-        launcher.warm_up()
-    else:
-        after_first_page(launcher.warm_up)
+    launcher = _ResupplyingLauncher([*preload, "server.jobs.preload"])
+    launcher.spawns_next = is_first = is_first_start(use_disk_cache())
+    after_first_page(launcher.warm_up, is_first)
     return launcher
 
 

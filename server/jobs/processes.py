@@ -62,6 +62,8 @@ class Launcher:
     """Never forks the server itself: a fork of a threaded process can hang either side."""
 
     slots: int | None = None
+    spawns_next = False
+    """Until it is warm, one job may start by itself, and so not wait for all that the others might need."""
 
     def __init__(self, preload: Sequence[str], open_store: Callable[[str], Any] = use_disk_cache) -> None:
         self._context: Any = multiprocessing.get_context(_start_method())
@@ -84,10 +86,14 @@ class Launcher:
             self._is_warm = True
 
     def start(self, work: Work, request: Request) -> JobProcess:
-        self.warm_up()
-        receiver, sender = self._context.Pipe(duplex=False)
+        context = self._context
+        if self.spawns_next and not self._is_warm:
+            context, self.spawns_next = multiprocessing.get_context("spawn"), False
+        else:
+            self.warm_up()
+        receiver, sender = context.Pipe(duplex=False)
         arguments = (work, request, sender, own_variables(), self._open_store)
-        process = self._context.Process(target=worker.run, args=arguments, daemon=True)
+        process = context.Process(target=worker.run, args=arguments, daemon=True)
         with sender, _job_environment():
             process.start()
         _give_way(process.pid)

@@ -12,6 +12,7 @@ from typing import Any
 
 from analytics.errors import InputError
 from server.environment import own_variables
+from server.garbage import collect_less_often
 
 Request = Mapping[str, Any]
 """Plain JSON with a `key`. Equal keys are the same work."""
@@ -36,6 +37,7 @@ def run(
 ) -> None:
     """Send progress tuples down `pipe`, then the outcome."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the server's to handle
+    collect_less_often()
     threading.Thread(target=_end_with_server, daemon=True).start()
     for name in own_variables():  # the fork server's, from when it started
         del os.environ[name]

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from analytics.errors import InputError
+from server.garbage import collect_less_often
 from sibrank.commands.data import add_data_options, add_span_options, dataset_in_span, parse_settings
-from sibrank.garbage import collect_less_often
 
 if TYPE_CHECKING:
     from analytics.dataset import Dataset

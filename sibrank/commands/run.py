@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 from analytics.errors import InputError
 from analytics.wording import counted, listing
+from server.garbage import collect_less_often
 from sibrank import __version__
 from sibrank.commands.data import add_data_options, add_span_options, dataset_in_span, parse_settings
 from sibrank.commands.reading import corrections_from
-from sibrank.garbage import collect_less_often
 
 if TYPE_CHECKING:
     from analytics.catalog import Task

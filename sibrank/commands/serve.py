@@ -3,8 +3,8 @@
 import argparse
 from importlib import import_module
 
+from server.garbage import kept_for_good
 from sibrank.commands.data import add_data_options, dataset_from, names_data
-from sibrank.garbage import kept_for_good
 from sibrank.serving import DEFAULT_HOST, DEFAULT_PORT, listen, serve_on
 
 
@@ -28,14 +28,14 @@ def execute(arguments: argparse.Namespace) -> int:
             from server.start import after_first_page, compile_ahead, is_first_start
 
             require_writable(private_folder(cache_folder(), "SIBRANK_CACHE_DIR"), "SIBRANK_CACHE_DIR")
-            if is_first_start(use_disk_cache()):
+            if is_first := is_first_start(use_disk_cache()):
                 compile_ahead()
             from app import create_app
         dataset = dataset_from(arguments)
         app = create_app(dataset if names_data(arguments) else None)
         _keep_rights(arguments)
         # The first page does not need it, and the first change of scenario should not wait for it.
-        after_first_page(lambda: import_module("scipy.stats"))
+        after_first_page(lambda: import_module("scipy.stats"), is_first)
         serve_on(listener, app)
     return 0
 
