@@ -64,7 +64,12 @@ def could_be_listed(dataset: Dataset, banks: Iterable[str]) -> pd.Series:
     is_known = profiles["key"].isin(_own(dataset)["key"]) | (not dataset.has("official_lists"))
     if known is not None:
         is_known |= profiles["key"].isin(known.loc[known["registered"], "key"])
-    return is_known & ~profiles["group"].fillna("").astype(str).str.contains(_NOT_BANKS, case=False)
+    return is_known & ~is_no_bank(profiles["group"])
+
+
+def is_no_bank(groups: pd.Series) -> pd.Series:
+    """Whether a firm's stated group is one of insurers, mortgage agencies or the like."""
+    return groups.fillna("").astype(str).str.contains(_NOT_BANKS, case=False)
 
 
 def _shipped(dataset: Dataset) -> pd.DataFrame:

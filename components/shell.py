@@ -99,7 +99,7 @@ def _scope_bar(dataset: Dataset | None, query: Query) -> html.Div:
         _bank_search(dataset),
     ]
     simulated = dataset is not None and dataset.simulated
-    mark = html.P("Simulated data: the banks are fictional", className="simulated") if simulated else None
+    mark = html.P("Simulated data set: its banks are fictional", className="simulated") if simulated else None
     return html.Div([_account(), html.Div([*fields, mark], className="fields")], className="scope")
 
 

@@ -9,6 +9,7 @@ from analytics.briefing.words import amount, named, with_full_name
 from analytics.dataset import Dataset
 from analytics.measures.definitions import MEASURES
 from analytics.measures.panels import lacking_tables
+from analytics.official import is_no_bank
 from analytics.rankings.provider import ranked_banks
 from analytics.result import Note, left_out
 from analytics.wording import counted, listing, long_date, percent
@@ -62,16 +63,17 @@ def _leader(standing: Ranking, facts: dict[str, Any], is_partial: bool) -> str:
     if len(ranked) == 1:
         return f"{day}, only {facts['leader']} has a value of {named(measure)}: {value}."
     first = ranked.index[ranked["rank"] == 1]
+    field = f"{len(ranked):,} {'firms' if is_no_bank(ranked['group']).any() else 'banks'}"
     if len(first) > 1:
-        tie = f"{listing(first, 4)} tie for the top of {len(ranked):,} banks"
+        tie = f"{listing(first, 4)} tie for the top of {field}"
         return f"{day}, {tie} by {named(measure)}, at {value}."
     if measure.name == "srisk" and ranked["value"].iloc[0] <= 0:
         return (
-            f"{day}, none of the {len(ranked):,} banks would lack capital, given {facts['scenario']}. "
+            f"{day}, none of the {field} would lack capital, given {facts['scenario']}. "
             f"{first[0]} ranks first by SRISK, with the smallest surplus, {value.replace('−', '')}."
         )
     leader = with_full_name(first[0], ranked["name"].iloc[0])
-    lead = f"{day}, {leader} is the most systemic of {len(ranked):,} banks by {named(measure)}"
+    lead = f"{day}, {leader} is the most systemic of {field} by {named(measure)}"
     if is_partial:
         lead = f"Of the other {len(ranked):,}, {leader} ranks highest"
     following = f" Next {'come' if len(ranked) > 2 else 'comes'} {listing(ranked.index[1:3])}."

@@ -136,6 +136,11 @@ def test_insurers_are_not_at_odds_with_a_list_of_banks(us20):
     assert at_odds.isdisjoint(["AIG", "MET", "PRU", "FNMA", "FMCC"])
 
 
+def test_the_finding_calls_no_insurer_a_bank(us20):
+    assert "the most systemic of 19 firms" in catalog.run("overview", us20).finding
+    assert "the most systemic of 3 banks" in catalog.run("overview", us20.only(["C", "GS", "MS"])).finding
+
+
 def test_a_gap_is_real_exactly_where_the_intervals_order_the_pair(us20):
     gaps = catalog.run("compare", us20, {"compared": "JPMorgan Chase,C,GS,MS,BAC"})["gaps"]
     clear = catalog.run("intervals", us20, {"measure": "srisk", "over": "date"})["riskier_than"]

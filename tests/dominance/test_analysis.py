@@ -39,6 +39,13 @@ def test_the_planted_banks_pass_and_the_success_ratio_counts_the_listed(listed):
     assert "passing the test: Bank 4" in result.finding
 
 
+def test_an_insurer_that_passes_is_not_set_against_a_list_of_banks(listed):
+    banks = listed.table("banks").replace({"group": {"b": "Insurers"}})
+    finding = dominance(with_tables(listed, banks=banks)).finding
+    assert "Not on the list" not in finding
+    assert "not known to cover, these pass: Bank 4" in finding
+
+
 def test_buckets_and_ranks_follow_the_planted_order(listed):
     result = dominance(listed)
     buckets = result["buckets"].query("sector == 'All banks'")

@@ -15,7 +15,7 @@ from analytics.inference.joint import JointDraws
 from analytics.inference.sectors import grouping
 from analytics.inference.settings import DrawSettings, LevelSettings
 from analytics.measures.panels import measure_panels
-from analytics.official import list_year_on, official_list_on
+from analytics.official import could_be_listed, list_year_on, official_list_on
 from analytics.progress import Progress, stage
 from analytics.result import Result, distinct
 from analytics.scoring.lists import list_notes
@@ -87,13 +87,15 @@ def run(dataset: Dataset, settings: DominanceSettings, progress: Progress) -> Re
         words.method_note(tests, joint, dataset.period, settings.stressed_share),
         *list_notes(dataset, [year] if year else []),
     ]
+    unmatched = list(names[~could_be_listed(dataset, names)])
     facts = {
+        "unmatched": unmatched,
         "list_year": year,
         "ranking_level": tests.ranking_level(alpha),
         "window": joint.window_words(dataset.period),
         "when": joint.when(dataset.period),
     }
-    finding = words.sector_finding(tested, settings.model_dump())
+    finding = words.sector_finding(tested, settings.model_dump(), unmatched)
     return Result(found, distinct(notes), finding, facts)
 
 

@@ -1,7 +1,7 @@
 """The findings and notes of the dominance tests."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -23,7 +23,8 @@ def _basis(settings: Mapping[str, Any], level: float) -> str:
     return f"On {describe(settings['measure']).label}, at the {percent(level)} level{test}"
 
 
-def sector_finding(tested: pd.DataFrame, settings: Mapping[str, Any]) -> str:
+def sector_finding(tested: pd.DataFrame, settings: Mapping[str, Any], unmatched: Sequence[str]) -> str:
+    """The `unmatched` are insurers and the like, of which the official list says nothing."""
     listed, passes = tested["listed"].fillna(False).astype(bool), tested["passes"]
     lead, claim = _basis(settings, settings["alpha"]), "significantly riskier than the rest of"
     subject = listed if listed.any() else ~listed
@@ -34,9 +35,11 @@ def sector_finding(tested: pd.DataFrame, settings: Mapping[str, Any]) -> str:
     others = tested.loc[passes & ~listed, "bank"]
     if not listed.any():
         return f"{text}: {listing(others, 6)}." if count else f"{text}."
-    if len(others):
-        text += f". Not on the list, yet passing the test: {listing(others, 6)}"
-    elif not listed.all():
+    if len(banks := others[~others.isin(unmatched)]):
+        text += f". Not on the list, yet passing the test: {listing(banks, 6)}"
+    if len(firms := others[others.isin(unmatched)]):
+        text += f". Of the firms that the list is not known to cover, these pass: {listing(firms, 6)}"
+    if others.empty and not listed.all():
         text += ". No other bank is"
     return f"{text}.{_crowding(listed, tested['sector'])}"
 

@@ -43,7 +43,7 @@ def _rows(result: Result, chosen: Chosen) -> pd.DataFrame:
 def _finding(result: Result, chosen: Chosen) -> str:
     rows, settings = _rows(result, chosen), result.provenance.settings
     if chosen["question"] == "sector":
-        return words.sector_finding(rows, settings)
+        return words.sector_finding(rows, settings, result.facts["unmatched"])
     if chosen["question"] == "buckets":
         return words.bucket_finding(rows, settings)
     return words.ranking_finding(rows, settings, result.facts["ranking_level"])
