@@ -6,6 +6,7 @@ from analytics.dataset import Dataset
 from analytics.network.cross_section import network_measures
 from analytics.network.definitions import LINK_MEASURES, NETWORK_MEASURES
 from analytics.network.description import described, described_notes, span_words
+from analytics.network.sample import one_span
 from analytics.network.settings import NetworkSettings
 from analytics.official import list_year_on
 from analytics.progress import Progress
@@ -34,7 +35,7 @@ def run(dataset: Dataset, settings: NetworkSettings, progress: Progress) -> Resu
     pair = ["delta_lgc", "in_out"] if section.rankable else ["spillover", "pca"]
     pair = [*dict.fromkeys(name for name in (*pair, *values) if name in values)][:2]
     lead = "" if section.rankable else "The tests find too few links to rank on. "
-    span = span_words(dataset.returns.index)
+    span = span_words(one_span(dataset).returns.index)
     finding = lead + comparison_words(ranks, found, pair[0], pair[1], span)
     facts = {
         "rankable": section.rankable,

@@ -11,7 +11,7 @@ from analytics.errors import unknown
 from analytics.listing import closing_zones
 from analytics.network.clocks import clock_notes, links_between_zones, mixed_hours_notes
 from analytics.network.definitions import GRANGER_MEASURES, NETWORK_MEASURES, SPILLOVER_MEASURES
-from analytics.network.sample import block_of
+from analytics.network.sample import one_span
 from analytics.network.settings import NetworkSettings, SpilloverSettings
 from analytics.network.snapshots import Section, granger_section, spillover_section
 from analytics.progress import Progress, silent
@@ -44,12 +44,12 @@ def network_measures(
     rankable = True
     clocks: list[Note] = []
     if tested := [name for name in names if name in GRANGER_MEASURES]:
-        block = block_of(dataset, with_market=settings.control == "market")
+        block = one_span(dataset, with_market=settings.control == "market")
         section = granger_section(block, tested, settings, progress)
         values, rankable = values.join(section.values), section.rankable
         notes, clocks = [*section.notes], _clock_notes(dataset, section, settings)
     if any(name in SPILLOVER_MEASURES for name in names):
-        section = spillover_section(block_of(dataset), SpilloverSettings(frequency=settings.frequency))
+        section = spillover_section(one_span(dataset), SpilloverSettings(frequency=settings.frequency))
         values = values.join(section.values)
         notes += section.notes
     notes += clocks or mixed_hours_notes(

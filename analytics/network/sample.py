@@ -1,7 +1,7 @@
 """The block of returns that a network is tested on: the same dates for every bank, without gaps."""
 
 import inspect
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -56,8 +56,24 @@ def block_of(dataset: Dataset, *, with_market: bool = False) -> Block:
     return _within_market(dataset) if with_market else Block(dataset.returns, dataset.frequency)
 
 
+def one_span(dataset: Dataset, *, with_market: bool = False) -> Block:
+    """For a single network. Where the whole history gives none and no start is stated, it opens later."""
+    block = block_of(dataset, with_market=with_market)
+    known = np.isfinite(_bridged(block.returns)[0].to_numpy())
+    unbroken_for = np.sort(np.logical_and.accumulate(known[::-1]).sum(axis=0))[::-1]
+    if dataset.start is not None or len(unbroken_for) < 2 or unbroken_for[1] in (0, len(known)):
+        return block
+    cells = unbroken_for * np.arange(1, len(unbroken_for) + 1)
+    first = block.returns.index[-unbroken_for[1 + cells[1:].argmax()]]
+    text = (
+        f"The network starts on {long_date(first)}, since no two banks have returns for the whole history. "
+        "That start takes in the most returns; state one to use another."
+    )
+    return replace(block.during(first, block.returns.index[-1]), notes=(*block.notes, Note(text)))
+
+
 def network_sample(dataset: Dataset, settings: NetworkSettings, progress: Progress = silent) -> Sample:
-    return block_sample(block_of(dataset, with_market=settings.control == "market"), settings, progress)
+    return block_sample(one_span(dataset, with_market=settings.control == "market"), settings, progress)
 
 
 def block_sample(block: Block, settings: NetworkSettings, progress: Progress = silent) -> Sample:

@@ -7,7 +7,7 @@ from analytics.listing import closing_zones
 from analytics.network.clocks import mixed_hours_notes
 from analytics.network.description import described, described_notes, span_facts, span_words
 from analytics.network.placement import places_by_prices
-from analytics.network.sample import block_of
+from analytics.network.sample import one_span
 from analytics.network.settings import SpilloverSettings
 from analytics.network.snapshots import Section, spillover_section
 from analytics.progress import Progress
@@ -25,7 +25,7 @@ PENALISED = Note(
 
 
 def run(dataset: Dataset, settings: SpilloverSettings, progress: Progress) -> Result:
-    section = spillover_section(block_of(dataset), settings, progress)
+    section = spillover_section(one_span(dataset), settings, progress)
     values, names = section.values, section.values.index
     banks = values.join(described(dataset, names)).join(places_by_prices(dataset, values["spillover"]))
     banks = banks.rename_axis("bank").reset_index()

@@ -216,3 +216,19 @@ def test_the_demos_planted_hubs_come_top(demo):
     found = set(zip(result["edges"]["source"], result["edges"]["target"], strict=True))
     assert {link for link in truth.links if set(link) <= ranked} <= found
     assert result.facts["rankable"]
+
+
+@pytest.mark.parametrize("analysis", ["network", "spillover", "network-comparison"])
+def test_banks_that_came_to_market_late_give_a_network_from_their_common_start(analysis):
+    dates = pd.bdate_range("2010-01-01", periods=900, name="date")
+    returns = pd.DataFrame(np.random.default_rng(0).normal(0, 0.01, (900, 5)), dates, list("ABCDE"))
+    for bank, first in {"B": 200, "C": 280, "D": 300, "E": 800}.items():
+        returns.loc[: dates[first - 1], bank] = np.nan
+    dataset = dataset_of(returns)
+    result, stated = catalog.run(analysis, dataset), catalog.run(analysis, dataset.between(dates[300]))
+    assert result.finding == stated.finding
+    pd.testing.assert_frame_equal(result["banks"], stated["banks"])
+    assert sorted(result["banks"]["bank"]) == list("ABCD")
+    assert "The network starts on 25 February 2011" in " ".join(map(str, result.notes))
+    with pytest.raises(InputError, match="at least 2 banks"):
+        catalog.run(analysis, dataset.between(dates[0]))
