@@ -116,14 +116,16 @@ def _year_notes(
 ) -> list[Note]:
     """Each year's warnings and banks left out, said once for the years that share them."""
     remarks, general = YearlyNotes(), set(cautions(settings))
-    constant = []
+    constant, latest = [], [each for each in outcomes.values() if isinstance(each, Result)][-1]
     for year, outcome in outcomes.items():
         if isinstance(outcome, str):
             remarks.add(year, f"No ranking. {outcome}")
             continue
         for note in outcome.notes:
             if note not in general and note.is_specific:
-                remarks.add(year, note.text, note.level)
+                # A doubt about one bank in an earlier year must not crowd the finding.
+                is_past = note.banks and note not in latest.notes
+                remarks.add(year, note.text, "info" if is_past else note.level)
         constant.append([note for note in outcome.notes if not note.banks and note.level == "info"])
     every_year = [note for note in constant[-1] if all(note in notes for notes in constant)]
     notes = remarks.notes(outcomes) + every_year

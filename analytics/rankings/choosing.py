@@ -90,7 +90,7 @@ def two_or_more(dataset: Dataset, names: Sequence[str], purpose: str) -> dict[st
     if len(chosen := chosen_offers(dataset, names)) >= 2:
         return chosen
     others = listing((name for name in offers(dataset) if name not in chosen), 20)
-    add = "Add prices, another column of own measures, or a 'banks' table with a 'bucket' column."
+    add = "Add prices, another column of own measures, or a bank list with a 'bucket' column."
     remedy = f"Choose more from: {others}." if others else add
     raise InputError(f"{purpose} needs two or more rankings, but has {len(chosen)}. {remedy}")
 

@@ -91,7 +91,7 @@ def _refuse(dataset: Dataset, name: str, known: Iterable[str]) -> Offer:
     if name == regulatory.OFFICIAL.name:
         raise InputError(
             "None of these banks is on an official list published by the end date. Choose a later end date, "
-            "add a 'banks' table with a 'bucket' column, or leave out the official bucket."
+            "add a bank list with a 'bucket' column, or leave out the official bucket."
         )
     if name == regulatory.SCORE.name:
         raise MissingTableError(

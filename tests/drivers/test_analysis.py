@@ -9,6 +9,7 @@ from analytics.measures.settings import MeasureSettings
 from analytics.rankings.drivers.binary import fit_slopes
 from analytics.rankings.drivers.cross_sections import _quantile
 from analytics.rankings.drivers.foresight import LOOKS_LISTED, LOOKS_UNLISTED, contest_counts
+from analytics.rankings.drivers.words import watch_finding
 from analytics.steps import uncached
 from ingest.loading import load
 from pages.drivers import PAGE
@@ -218,3 +219,9 @@ def test_a_years_quantile_measures_are_the_same_on_the_page_and_from_the_command
         found.append(_quantile(year, ["delta_covar"], MeasureSettings(history=history)).values)
     assert found[0].notna().all(axis=None)
     pd.testing.assert_frame_equal(*found)
+
+
+def test_the_watch_lists_finding_proposes_no_insurer(us20):
+    result = catalog.run("drivers", us20.between("2018-01-01"), QUICK)
+    watch = result["watch_list"].assign(looks_listed=True).query("bank in ['PRU', 'COF', 'C']")
+    assert "Off it, but like them: COF." in watch_finding(watch, result.facts)

@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 from analytics import catalog
+from analytics.dataset import Dataset
 from analytics.errors import InputError
 from exhibits.kinds import Table, flattened
 from exhibits.views.intervals import VIEW, YEARLY_VIEW
@@ -69,3 +70,14 @@ def test_years_before_the_first_list_use_it_and_lehman_drops_out(us20):
     assert result["overlaps"]["gsibs"].tolist() == [8] * 5
     assert result["top_ten"].groupby("year").size().tolist() == [10] * 5
     assert any("2007–2010, the G-SIBs are those of the first" in note.text for note in result.notes)
+
+
+def test_a_bank_that_was_new_in_an_earlier_year_raises_no_warning(banks):
+    returns = banks.returns.copy()
+    returns.loc[:"2006-06-30", "Bank 4"] = float("nan")
+    dataset = Dataset({"log_returns": returns, "market": banks.table("market")})
+    result = catalog.run("intervals-yearly", dataset, SETTINGS | {"measure": "beta_filtered"})
+    levels = {
+        note.level for note in result.notes if "fewer than 250 returns" in note.text and "Bank 4" in note.text
+    }
+    assert levels == {"info"}

@@ -9,7 +9,7 @@ import pandas as pd
 
 from analytics.dataset import Dataset
 from analytics.errors import InputError
-from analytics.official import list_year_on
+from analytics.official import is_no_bank, list_year_on
 from analytics.progress import Progress, stage
 from analytics.rankings.drivers import foresight, words
 from analytics.rankings.drivers.cross_sections import Section, Source, source_of
@@ -129,5 +129,11 @@ def _watch_list(
     if status.isna().all():
         list_year, status = basis.year, basis.selections[OFFICIAL]
     fit = basis.fits[OFFICIAL]
-    facts = {"weights_year": basis.year, "list_year": list_year, "weights_p": fit.test["p_corrected"]}
+    groups = source.dataset.profiles(latest.values.index)["group"]
+    facts = {
+        "weights_year": basis.year,
+        "list_year": list_year,
+        "weights_p": fit.test["p_corrected"],
+        "no_banks": list(groups.index[is_no_bank(groups)]),
+    }
     return foresight.watch_list(fit, latest, status), facts

@@ -1,6 +1,7 @@
 """The findings, notes and refusals of the drivers analysis."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 import pandas as pd
 import scipy
@@ -51,7 +52,7 @@ def finding(
 def no_list(dates: pd.DatetimeIndex) -> str:
     return (
         f"No official list speaks for {spans(dates.year)}; the FSB published its first in November 2011. "
-        "Choose a later end date, or add a 'banks' table with a 'bucket' column (0 if off it)."
+        "Choose a later end date, or add a bank list with a 'bucket' column (0 if off it)."
     )
 
 
@@ -65,8 +66,8 @@ def nothing_testable(years: Sequence[Year], labels: Mapping[str, str]) -> str:
         )
         return f"{text}no measure can be used ({causes}). Choose other measures, more banks or a longer span."
     return (
-        f"{text}the official list has {latest.skipped[OFFICIAL]}. Choose more banks, or give your own "
-        "list in a 'banks' table with a 'bucket' column (0 if off it)."
+        f"{text}the official list has {latest.skipped[OFFICIAL]}. Choose more banks, or add your own "
+        "bank list with a 'bucket' column (0 if off it)."
     )
 
 
@@ -171,12 +172,13 @@ def _left_out(years: Iterable[Year]) -> list[Note]:
     return [note for reasons in by_cause.values() for note in left_out(reasons, "the tests")]
 
 
-def watch_finding(watch: pd.DataFrame, facts: Mapping[str, float]) -> str:
+def watch_finding(watch: pd.DataFrame, facts: Mapping[str, Any]) -> str:
     if watch.empty:
         return (
             f"There is no watch list: the latest data lack the measures weighted in {facts['weights_year']}."
         )
     newcomers = watch.loc[watch["looks_listed"] & ~watch["listed"], "bank"]
+    newcomers = newcomers[~newcomers.isin(facts["no_banks"])]  # A list of banks cannot take an insurer.
     leavers = watch.loc[watch["listed"] & ~watch["looks_listed"], "bank"][::-1]
     found = (
         f"{(watch['listed'] & watch['looks_listed']).sum()} of the {watch['listed'].sum()} banks on the list"
