@@ -179,6 +179,7 @@ def _read(data: bytes, kinds: list[str] | None) -> pd.DataFrame:
     for n in (n for n, kind in enumerate(own_kinds) if kind == "date"):
         table[n] = pd.to_datetime(table[n], format="%Y-%m-%d").dt.as_unit("us")
     if kinds:
-        return _respelled(table.set_axis(names, axis=1), "^'", "")
-    values = pd.DataFrame(table.iloc[:, 1:].to_numpy(), pd.DatetimeIndex(table[0], name="date"), names[1:])
-    return _respelled(values, "^'", "")
+        table = table.set_axis(names, axis=1)
+    else:
+        table = pd.DataFrame(table.iloc[:, 1:].to_numpy(), pd.DatetimeIndex(table[0], name="date"), names[1:])
+    return _respelled(table, "^'", "") if b"'" in data else table

@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
-from multiprocessing.connection import Connection
+from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from typing import Any
 
@@ -21,6 +21,7 @@ from server.jobs import worker
 from server.jobs.worker import Outcome, Request, Work
 
 NICER_BY = 5
+FIRST_JOB_SECONDS = 15
 
 _changing_environment = threading.Lock()
 
@@ -97,7 +98,13 @@ class Launcher:
         with sender, _job_environment():
             process.start()
         _give_way(process.pid)
+        if context is not self._context:
+            threading.Thread(target=self._warm_up_after, args=(process,), daemon=True).start()
         return JobProcess(process, receiver)
+
+    def _warm_up_after(self, process: BaseProcess) -> None:
+        wait([process.sentinel], FIRST_JOB_SECONDS)
+        self.warm_up()
 
 
 def _give_way(pid: int) -> None:

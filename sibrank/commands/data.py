@@ -55,7 +55,6 @@ def names_data(arguments: argparse.Namespace) -> bool:
 
 def dataset_from(arguments: argparse.Namespace) -> "Dataset":
     """Leaves the revisions that it read in `arguments`, for a manifest."""
-    from server.store.lists import LISTS, open_list
     from sibrank.api import read
 
     if (arguments.saved and arguments.data) or (arguments.list and arguments.banks):
@@ -64,6 +63,8 @@ def dataset_from(arguments: argparse.Namespace) -> "Dataset":
         raise InputError("--revision is that of a saved data set. Name the set with --saved.")
     saved_list = None
     if arguments.list:
+        from server.store.lists import LISTS, open_list
+
         entry = _pinned(LISTS, arguments.list, arguments.list_revision)
         saved_list, arguments.list_revision = open_list(entry.id, entry.revision), entry.revision
     if arguments.saved:
