@@ -69,6 +69,9 @@
     const isPicked = event.type === "input" && [undefined, "insertReplacementText"].includes(event.inputType);
     if (isPicked || event.key === "Enter") go(scoped(`/bank/${encodeURIComponent(box.value.trim())}`));
   }
+  document.addEventListener("focusin", ({ target: { name, list } }) => {
+    if (name === "find-bank") list.replaceChildren(...JSON.parse(list.dataset.banks).map(([bank, label]) => new Option(label, bank)));
+  });
   document.addEventListener("input", findBank);
   document.addEventListener("keydown", findBank);
 

@@ -58,5 +58,5 @@
 
   window.addEventListener("beforeprint", () => ReactDOM.flushSync(() => [...waiting.keys()].forEach(draw)));
 
-  window.sibrank_components = { Deferred };
+  window.sibrank_components = { ...window.sibrank_components, Deferred };
 })();

@@ -7,7 +7,7 @@ import dash_ag_grid as dag
 import numpy as np
 import pandas as pd
 
-from components.deferred import Deferred
+from components.deferred import Deferred, Fitted
 from exhibits.formats import TEXT_KINDS, heading, written
 from exhibits.kinds import Column, Table
 
@@ -25,7 +25,7 @@ def rows_sent(table: Table) -> int:
     return min(len(table.frame), MOST_CELLS // len(table.columns))
 
 
-def grid(table: Table, grid_id: dict[str, Any]) -> Deferred:
+def grid(table: Table, grid_id: dict[str, Any]) -> Fitted:
     frame = table.frame.head(rows_sent(table))
     # Fields go by position, since the grid reads a dot in a name as a path.
     cells: dict[str, list[Any]] = {}
@@ -38,7 +38,8 @@ def grid(table: Table, grid_id: dict[str, Any]) -> Deferred:
     kinds = [column.kind for column in table.columns.values()]
     if len(kinds) > WIDE_FROM and "bank" in kinds[:2]:
         for definition in definitions[: kinds.index("bank") + 1]:
-            definition |= {"pinned": "left", "width": definition["minWidth"] + 4, "flex": 0}
+            definition["pinned"] = "left"
+    definitions[-1]["flex"] = 1  # It takes what is left of the width that assets/grid.js shares out.
     if table.highlight:
         cells["marked"] = [bool(pd.notna(mark) and mark) for mark in frame[table.highlight]]
     scrolls = len(frame) > ROWS_IN_VIEW + 3
@@ -58,18 +59,15 @@ def grid(table: Table, grid_id: dict[str, Any]) -> Deferred:
             "animateRows": False,
             "rowBuffer": 3,
             "suppressPaginationPanel": True,  # or the hidden panel is built, and lays out the page again
+            "paginationPageSizeSelector": False,
             "quickFilterText": "",  # or a grid that takes a new result keeps a search that its box has lost
             "suppressContentVisibilityAuto": True,  # or a grid below the fold prints blank
             "tooltipShowDelay": 300,
         },
-        eventListeners={
-            "cellKeyDown": ["followBankLink(params)"],
-            "firstDataRendered": ["fitColumns(params)"],
-            "rowDataUpdated": ["fitColumns(params)"],
-        },
+        eventListeners={"cellKeyDown": ["followBankLink(params)"]},
         style={"height": f"{height}px" if scrolls else None},
     )
-    return Deferred(drawn, height)
+    return Fitted(Deferred(drawn, height), grid_id)
 
 
 def _sort_values(values: pd.Series) -> list[float | None]:
@@ -86,7 +84,6 @@ def _definition(position: int, column: Column, texts: list[str]) -> dict[str, An
         "headerName": label,
         "headerTooltip": column.help,
         "minWidth": round(width),
-        "flex": round(width),
         # For assets/grid.js, which measures them in the reader's own fonts.
         "context": {
             "widest": heapq.nlargest(3, set(texts), key=lambda text: (len(text), text))

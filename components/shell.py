@@ -111,10 +111,11 @@ def _bank_search(dataset: Dataset | None) -> html.Div:
         placeholder="Name or ticker",
         autoComplete="off",
     )
-    known = {} if dataset is None else _banks(dataset)
-    banks = html.Datalist(
-        [html.Option(label, value=bank) for bank, label in known.items()], id="banks-to-find"
-    )
+    # The browser makes the options on first use. As Dash components, they would slow every page.
+    known: dict[str, Any] = {
+        "data-banks": json.dumps([] if dataset is None else list(_banks(dataset).items()))
+    }
+    banks = html.Datalist(id="banks-to-find", **known)
     return labelled(
         "Find a bank", "Type a name or a ticker, and press Enter to open the bank's page.", box, banks
     )

@@ -122,6 +122,24 @@ def test_no_number_is_clipped_in_a_wide_font(page, real_server):
     page.wait_for_function(f"() => ({CLIPPED})().length === 0")
 
 
+def test_a_table_fills_the_window_at_any_width(page, real_server):
+    is_filled = """table => {
+        const widths = [...table.querySelectorAll('.ag-header-cell')].map(cell => cell.offsetWidth);
+        return Math.abs(table.offsetWidth - widths.reduce((a, b) => a + b)) < 20 && widths.at(-1) < 200;
+    }"""
+    visit(page, real_server, "/")
+    table = exhibit(page, "rank under other choices").element_handle()
+    for width in (1366, 1920, 1200):
+        page.set_viewport_size({"width": width, "height": 900})
+        page.wait_for_function(is_filled, arg=table)
+
+
+def test_the_search_box_suggests_the_banks(tab, real_server):
+    visit(tab, real_server, "/")
+    field(tab, "Find a bank").locator("input").focus()
+    expect(tab.locator("#banks-to-find option[value='Citigroup']")).to_have_text("Citigroup (C)")
+
+
 def test_back_returns_to_where_the_reader_was(tab, real_server):
     visit(tab, real_server, "/")
     exhibit(tab, "Every bank, by").get_by_role("link", name="Citigroup").hover()
