@@ -143,9 +143,8 @@ def _reconstructed(dataset: Dataset, settings: SystemSettings) -> System:
     if not claims.sum() > 0:
         why = "".join(f" {note}" for note in (*stated.notes, *lacking))
         raise InputError(f"No network fits: it needs one bank that lends and another that borrows.{why}")
-    return System(
-        scipy.sparse.csc_array(maximum_entropy(claims, debts)), sheets, stated.day, (*stated.notes, *lacking)
-    )
+    exposures = scipy.sparse.csc_array(maximum_entropy(claims, debts))
+    return System(exposures, sheets, stated.day, (*stated.notes, *lacking))
 
 
 def _cautions(system: System) -> list[Note]:

@@ -16,9 +16,8 @@ def drawn_dates(n_dates: int, periods: int, paths: int, seed: int) -> np.ndarray
     bits, filled = np.random.PCG64(seed), 0
     draws = np.empty(periods * paths, np.promote_types(np.uint16, np.min_scalar_type(n_dates)))
     while filled < len(draws):
-        filled += _scaled(
-            bits.random_raw(8 * BATCH).astype("<u8", copy=False).view("<u4"), n_dates, draws[filled:]
-        )
+        words = bits.random_raw(8 * BATCH).astype("<u8", copy=False).view("<u4")
+        filled += _scaled(words, n_dates, draws[filled:])
     return draws.reshape(periods, paths)
 
 

@@ -113,8 +113,10 @@ class QuantileRegression:
         residuals = self._nudged - self._nudged[basis] @ edges @ self._axes
         slopes = quantile - (residuals < 0)
         distances = np.abs(residuals) / self._lengths
+        distances[:size] = (
+            np.inf
+        )  # The artificial rows drop out, but for those in the basis, which comes first.
         slopes[basis], distances[basis] = 0.0, np.arange(-size, 0)
-        distances[:size] = np.where(distances[:size] < 0, distances[:size], np.inf)
         order = np.argsort(distances)[: n_rows - np.isinf(distances[:size]).sum()]
         problem = Problem(
             self._axes.take(order, axis=1, mode="clip"),

@@ -23,6 +23,7 @@ LANES = 32
 """Loops run on to a multiple of this, over weightless rows, since a remainder is done one row at a time."""
 
 _FAST = {"fastmath": {"reassoc", "contract", "nsz"}, "_nrt": False}
+"""Nothing here allocates, so numba need not count references."""
 
 
 class Problem(NamedTuple):
@@ -67,7 +68,9 @@ class Tableau(NamedTuple):
 def new_tableau(size: int, n_rows: int) -> Tableau:
     """Every array of rows begins on a cache line, or each vector would be read from two."""
     by_row = ("weight", "residual", "side", "speed", "step", "cost", "folded")
-    width = (n_rows // LANES + 1) * LANES + 8
+    width = (
+        n_rows // LANES + 1
+    ) * LANES + 8  # never a power of two, at which the arrays would evict each other
     memory = np.empty((len(by_row) + size) * width + 8)
     rows = memory[-memory.ctypes.data % 64 // 8 :][: len(memory) - 8].reshape(-1, width)
     return Tableau(
@@ -102,7 +105,7 @@ def _far_enough(tableau: Tableau, count: int, direction: float, descent: float) 
     """A step whose crossings use up `descent`, with few to spare. `NEVER` if all of them cannot."""
     step, cost, weight, speed = tableau.step, tableau.cost, tableau.weight, tableau.speed
     residual, side = tableau.residual, tableau.side
-    for row in range(count):
+    for row in range(count):  # three loops, since one would not vectorise
         closing = speed[row] * direction * side[row]
         cost[row] = weight[row] * closing * (closing >= ROUNDING)
     for row in range(count):
@@ -112,7 +115,7 @@ def _far_enough(tableau: Tableau, count: int, direction: float, descent: float) 
     for row in range(count):
         total += cost[row]
         moment += cost[row] * step[row]
-    if total < descent:
+    if not (total >= descent and moment < NEVER):  # also after an overflow
         return NEVER
     short, short_cost, short_count, long, long_cost, long_count = 0.0, 0.0, 0, NEVER / 2, total, count
     trial = max(2.5 * moment * descent / total**2, 1 / NEVER)  # as if the steps were evenly spread
@@ -252,7 +255,8 @@ def _rows_in_reach(distances: np.ndarray, shift: np.ndarray, near: int) -> int:
 def _unfold(tableau: Tableau, problem: Problem, weights: np.ndarray, near: int, active: int) -> int:
     """Make active the drawn rows that are crossed, or among the first `near`. Returns the new count."""
     design, residuals, dates = problem.design, problem.residuals, problem.dates
-    fitted, wanted, folded, source = tableau.speed, tableau.met, tableau.folded, tableau.source
+    fitted, wanted = tableau.speed, tableau.met  # free between descents
+    folded, source = tableau.folded, tableau.source
     count, in_reach = active, _rows_in_reach(problem.distances, tableau.shift, near)
     _combine(design, tableau.shift, in_reach, fitted)
     for row in range(in_reach):

@@ -91,3 +91,17 @@ def test_folding_far_rows_changes_nothing(kind):
 def test_missing_values_are_refused():
     with pytest.raises(ValueError, match="finite"):
         QuantileRegression(np.ones((3, 1)), np.array([1, np.nan, 2]), 0.5)
+
+
+@pytest.mark.parametrize("quantile", [0.05, 0.5])
+@pytest.mark.parametrize("kind", ["plain", "zeros", "ties"])
+def test_a_refit_far_from_the_first_fit_reaches_the_least_loss(kind, quantile):
+    design, target = problem(kind, seed=5, n_rows=3_000)
+    target[:600] = (
+        8 * target[:600] - 5 * design[:600, 2]
+    )  # a crisis, which a draw may hold many times or never
+    weights = np.repeat([[5, 0, 0, 0, 0], [0, 2, 1, 0, 2], [3, 1, 0, 1, 0]], 600, axis=1).astype(float)
+    refits = QuantileRegression(design, target, quantile).refit(weights)
+    for weight, found in zip(weights, refits, strict=True):
+        least, _ = programme(design, target, quantile, weight)
+        assert loss(design, target, quantile, weight, found) == pytest.approx(least, rel=1e-9)
