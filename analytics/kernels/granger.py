@@ -93,11 +93,15 @@ def _unexplained_shares(between: np.ndarray, own: np.ndarray, loadings: np.ndarr
     _net_of(own, loadings, len(loadings), n_terms, net)
     factors = net.copy()
     _eliminate_lags(factors)
+    weights = np.zeros((n_terms, len(loadings) + n_terms, n_series))
+    _whitening(loadings, factors, weights)
     cross = np.empty((n_terms, lags, n_series))
+    by_target, found = between.reshape(n_series, n_terms, -1), cross.reshape(n_terms, -1)
+    given = loadings.reshape(len(loadings), n_terms * n_series)
     shares = np.empty((n_series, n_series))
     for target in range(n_series):
         restricted = factors[lags, lags, target]
-        _cross_with_target(between, loadings, factors, target, cross)
+        _cross_with_target(by_target[target], given, weights[:, :, target], found)
         _net_of(net, cross, lags, lags, system)
         for lag in range(lags):
             for j in range(n_series):
@@ -111,7 +115,7 @@ def _unexplained_shares(between: np.ndarray, own: np.ndarray, loadings: np.ndarr
     return shares
 
 
-@inner(fastmath=_FAST)
+@inner(fastmath=_FAST, _nrt=False)
 def _net_of(own: np.ndarray, loadings: np.ndarray, n_directions: int, n_terms: int, out: np.ndarray) -> None:
     """The lower triangle of each series' own products, less what its `loadings` account for."""
     n_series = own.shape[2]
@@ -131,37 +135,63 @@ def _net_of(own: np.ndarray, loadings: np.ndarray, n_directions: int, n_terms: i
                     out[a, b, j] -= loadings[c, a, j] * loadings[c, b, j]
 
 
-@inner(fastmath=_FAST)
-def _cross_with_target(
-    between: np.ndarray, loadings: np.ndarray, factors: np.ndarray, target: int, out: np.ndarray
-) -> None:
-    """Every series' lags against the target's orthonormalised lags and, last, its restricted residual."""
-    n_series, n_terms, lags, _ = between.shape
-    width = lags * n_series
-    own, found = between[target].reshape(n_terms, width), out.reshape(n_terms, width)
-    given = loadings.reshape(len(loadings), n_terms * n_series)
+@inner(fastmath=_FAST, _nrt=False)
+def _whitening(loadings: np.ndarray, factors: np.ndarray, out: np.ndarray) -> None:
+    """[a, c, j]: the orthonormalised lags of series j and, last, its restricted residual.
+
+    Each is a row of weights: on the given series' directions, then on the terms of j. `out` starts at zero.
+    """
+    n_directions, n_terms, n_series = loadings.shape
     for a in range(n_terms):
-        scale = factors[a, a, target] if a < lags else 1.0
-        for j in range(width):
-            found[a, j] = scale * own[a, j]
-        _subtract(found[a], given, loadings[:, a, target], len(loadings), scale)
-        _subtract(found[a], found, factors[a, :, target], a, scale)
+        for c in range(n_directions + a + 1):
+            for j in range(n_series):
+                out[a, c, j] = -loadings[c, a, j] if c < n_directions else c - n_directions == a
+            for b in range(a):
+                for j in range(n_series):
+                    out[a, c, j] -= factors[a, b, j] * factors[b, b, j] * out[b, c, j]
+    for a in range(n_terms - 1):
+        for c in range(n_directions + a + 1):
+            for j in range(n_series):
+                out[a, c, j] *= np.sqrt(factors[a, a, j])
 
 
-@inner(fastmath=_FAST)
-def _subtract(out: np.ndarray, rows: np.ndarray, weights: np.ndarray, count: int, scale: float) -> None:
-    """Takes the first `count` weighted rows from `out`, three at a pass, since memory limits the speed."""
+@inner(fastmath=_FAST, _nrt=False)
+def _cross_with_target(own: np.ndarray, given: np.ndarray, weights: np.ndarray, found: np.ndarray) -> None:
+    """Every series' lags against each of the target's whitened terms."""
+    n_directions, (n_terms, width) = len(given), own.shape
+    if n_directions == USUAL_LAGS and n_terms == USUAL_LAGS + 1:
+        for a in range(0, USUAL_LAGS + 1, 2):  # two at a pass, since memory limits the speed
+            first, second = found[a], found[a + 1]
+            for j in range(width):
+                x = y = 0.0
+                for c in range(USUAL_LAGS):
+                    x += weights[a, c] * given[c, j]
+                    y += weights[a + 1, c] * given[c, j]
+                for c in range(USUAL_LAGS + 1):
+                    x += weights[a, USUAL_LAGS + c] * own[c, j]
+                    y += weights[a + 1, USUAL_LAGS + c] * own[c, j]
+                first[j], second[j] = x, y
+        return
+    for a in range(n_terms):
+        found[a] = 0.0
+        _add(found[a], given, weights[a], n_directions)
+        _add(found[a], own, weights[a, n_directions:], a + 1)
+
+
+@inner(fastmath=_FAST, _nrt=False)
+def _add(out: np.ndarray, rows: np.ndarray, weights: np.ndarray, count: int) -> None:
+    """Adds the first `count` weighted rows to `out`, three at a pass."""
     for c in range(0, count, 3):
         d, e = min(c + 1, count - 1), min(c + 2, count - 1)
-        first, second, third = scale * weights[c], scale * weights[d] * (d > c), scale * weights[e] * (e > d)
+        first, second, third = weights[c], weights[d] * (d > c), weights[e] * (e > d)
         x, y, z = rows[c], rows[d], rows[e]
         for j in range(len(out)):
-            out[j] = out[j] - first * x[j] - second * y[j] - third * z[j]
+            out[j] = out[j] + first * x[j] + second * y[j] + third * z[j]
 
 
-@inner(fastmath=_FAST)
+@inner(fastmath=_FAST, _nrt=False)
 def _eliminate_lags(system: np.ndarray) -> None:
-    """Cholesky steps in place on each series' lower triangle, storing the reciprocal of each pivot.
+    """Gaussian elimination in place on each series' lower triangle, storing the reciprocal of each pivot.
 
     The last cell is left holding the residual sum of squares, or NaN after a collinear lag.
     """
@@ -169,10 +199,8 @@ def _eliminate_lags(system: np.ndarray) -> None:
     for c in range(n_terms - 1):
         for j in range(n_series):
             pivot = system[c, c, j]
-            system[c, c, j] = 1 / np.sqrt(pivot if pivot > COLLINEAR else np.nan)
+            system[c, c, j] = 1 / (pivot if pivot > COLLINEAR else np.nan)
         for a in range(c + 1, n_terms):
-            for j in range(n_series):
-                system[a, c, j] *= system[c, c, j]
             for b in range(c + 1, a + 1):
                 for j in range(n_series):
-                    system[a, b, j] -= system[a, c, j] * system[b, c, j]
+                    system[a, b, j] -= system[a, c, j] * system[c, c, j] * system[b, c, j]

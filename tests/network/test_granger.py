@@ -45,14 +45,18 @@ def test_real_crisis_returns_match_statsmodels(us20):
         )
 
 
-def test_collinear_pairs_are_missing_and_spoil_no_others():
+@pytest.mark.parametrize("lags", [3, 5])
+def test_collinear_pairs_are_missing_and_spoil_no_others(lags):
     values = hub_returns(6, 300).to_numpy(copy=True)
     values[:, 4], values[:, 5] = 3 * values[:, 1], 0.001
-    products = lag_products(values, 3)
+    products = lag_products(values, lags)
     plain = granger_statistics(products)
     assert np.isnan([plain[1, 4], plain[4, 1], *plain[5], *plain[:, 5]]).all()
-    assert plain[0, 2] == pytest.approx(plain_statistic(values, 0, 2, 3), abs=1e-8)
+    assert plain[0, 2] == pytest.approx(plain_statistic(values, 0, 2, lags), abs=1e-8)
     assert granger_statistics(products, 5)[0, 2] == pytest.approx(plain[0, 2], abs=1e-8)
+    given_a_twin = granger_statistics(products, 4)
+    assert np.isnan([*given_a_twin[1], *given_a_twin[:, 1]]).all()
+    assert given_a_twin[0, 2] == pytest.approx(granger_statistics(products, 1)[0, 2], abs=1e-8)
 
 
 @pytest.mark.parametrize("alpha", [0.01, 0.05, 0.5])
