@@ -262,7 +262,8 @@ def _add_network(fitted: FittedInputs, dataset: Dataset, progress: Progress) -> 
     table = network["banks"].set_index("bank")
     fitted.measures |= {name: GRANGER_MEASURES[name] for name in names}
     fitted.values |= {name: fitted.keep(table[name].to_frame(fitted.dates[-1]).T) for name in names}
-    fitted.notes += [Note("The network and its measures rest on the whole span."), *_aside(network.notes)]
+    one_span = Note("The network and its measures describe a span of returns, not the last date alone.")
+    fitted.notes += [one_span, *_aside(network.notes)]
 
 
 def _add_profiles(fitted: FittedInputs, dataset: Dataset) -> None:
