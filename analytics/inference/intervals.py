@@ -83,7 +83,7 @@ def _finding(table: pd.DataFrame, facts: dict, settings: IntervalSettings) -> st
     if n_banks == 1:
         return f"Only {first['bank']} can be ranked on {label}, so there is no bank to compare it with."
     if first["rank_worst_alone"] == 1:
-        doubt = "clearly above every other bank"
+        doubt = "clearly above all the others"
     elif group == n_banks:
         doubt = f"but the {n_banks:,} banks cannot be told apart"
     elif contenders == 1:

@@ -42,7 +42,7 @@ def run(analysis, dataset, **settings):
 
 def drawn(view, result):
     """All that the view writes, once every cell and figure has been shown to be writable."""
-    texts = [result.finding]
+    texts = [result.finding, view.headline(result, view.chosen(result))]
     for exhibit in flattened(view.exhibits(result, view.chosen(result))):
         if isinstance(exhibit, Table):
             texts += [

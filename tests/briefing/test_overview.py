@@ -16,8 +16,8 @@ from analytics.dataset import Dataset
 from analytics.errors import InputError
 from exhibits.views.bank import BANK_SHEET
 from exhibits.views.overview import OVERVIEW, TABS
+from exhibits.views.overview import words as answers
 from exhibits.views.overview.tables import all_measures
-from exhibits.views.overview.view import _official_words
 from export.table_files import table_csv
 from tests.briefing.samples import drawn, run, system, with_tables
 from tests.reading import notes_of
@@ -92,12 +92,39 @@ def test_disagreements_and_totals_follow_the_banks_table():
     assert "SRISK ranks A higher, and E and B lower" in drawn(OVERVIEW, result)
 
 
+def test_each_tab_leads_with_its_own_answer_which_the_report_repeats():
+    banks = pd.DataFrame({"bank": list("ABCDE"), "bucket": [0, 2, 0, 0, 1], "country": list("XXYYY")})
+    result = run("overview", with_tables(SYSTEM, banks=banks))
+    glance, moved, official, totals = headlines = [tab.headline(result, {}) for tab in TABS]
+    srisk = result["measures"].set_index("bank")["srisk"].clip(lower=0)
+    assert glance == result.finding
+    assert moved.startswith("The largest change of SRISK in a month: ")
+    assert "SRISK ranks A higher, and E and B lower" in official
+    share = srisk[["A", "B"]].sum() / srisk.sum()
+    assert totals == f"By country, the largest share of the total SRISK is {share:.0%}, for X."
+    assert all(headline in drawn(OVERVIEW, result) for headline in headlines)
+
+
+@pytest.mark.parametrize(
+    ("values", "shares", "answer"),
+    [
+        ([3, 2, 1], np.nan, "By group, the median SRISK is highest for X."),
+        ([2, 2, 1], [0.4, 0.4, 0.2], "is 40%, for X and Y each."),
+        ([0, 0, 0], np.nan, "No group stands out on SRISK."),
+    ],
+)
+def test_totals_name_no_single_leader_in_a_tie(values, shares, answer):
+    result = run("overview", SYSTEM)
+    totals = pd.DataFrame({"by": "group", "name": list("XYZ"), "value": values, "share": shares})
+    assert answer in answers.totals(replace(result, tables={**result.tables, "totals": totals}))
+
+
 def test_many_disagreeing_banks_are_counted_before_they_are_named():
     result = run("overview", SYSTEM)
     gaps = pd.DataFrame({"bank": list("VWXYZ"), "gap": [5, 4, 3, 2, 1]})
     ranking = result["ranking"].assign(listed=1)
     many = replace(result, tables={**result.tables, "disagreements": gaps, "ranking": ranking})
-    assert "ranks 5 banks higher (most of all V, W and X)." in _official_words(many)
+    assert "ranks 5 banks higher (most of all V, W and X)." in answers.official(many)
 
 
 def test_freshness_counts_the_banks_behind():
