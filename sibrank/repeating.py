@@ -11,29 +11,38 @@ from analytics.settings import declared
 from export.run_folder import Manifest, Request
 from ingest.cells.sources import split_role
 from ingest.corrections import Corrections
-from server.store.lists import LISTS
-from server.store.sets import SETS
-from server.store.shelf import Shelf
 from sibrank.commands.reading import corrections_from
 
 
 def request_of(arguments: argparse.Namespace, stated_settings: Sequence[str]) -> Request:
     """Paths are made absolute and saved things go by id, so that a repeat finds them from anywhere."""
     places = map(split_role, arguments.data)
+    saved_set, saved_list = _cited(arguments) if arguments.saved or arguments.list else (None, None)
     return Request(
         data=[f"{role}={_absolute(path)}" if role else _absolute(path) for path, role in places],
         banks=arguments.banks and _absolute(Path(arguments.banks)),
-        saved_set=arguments.saved and SETS.find(arguments.saved).id,
-        saved_list=arguments.list and LISTS.find(arguments.list).id,
+        saved_set=saved_set,
+        saved_list=saved_list,
         settings=list(stated_settings),
-        set_revision=arguments.saved and _cited(SETS, arguments.saved, arguments.revision),
-        list_revision=arguments.list and _cited(LISTS, arguments.list, arguments.list_revision),
+        set_revision=arguments.saved and arguments.revision,
+        list_revision=arguments.list and arguments.list_revision,
     )
 
 
-def _cited(shelf: Shelf, name: str, revision: str) -> str:
-    shelf.cite(shelf.revision(shelf.find(name).id, revision))
-    return revision
+def _cited(arguments: argparse.Namespace) -> list[str | None]:
+    """The ids of the saved set and list. The revisions that the run read are marked as cited."""
+    from server.store.lists import LISTS  # A run on files alone need not wait for Flask.
+    from server.store.sets import SETS
+
+    ids = []
+    for shelf, name, revision in (
+        (SETS, arguments.saved, arguments.revision),
+        (LISTS, arguments.list, arguments.list_revision),
+    ):
+        ids.append(name and shelf.find(name).id)
+        if name:
+            shelf.cite(shelf.revision(ids[-1], revision))
+    return ids
 
 
 def _absolute(path: Path) -> str:
