@@ -25,6 +25,7 @@ from components.repeating import how_to_repeat
 from exhibits.kinds import View
 from server import datasets, work
 from server.cache import MEGABYTE, RecentValues
+from server.turns import in_turn_if_new
 
 POLL_MILLISECONDS = 100
 FindView = Callable[[str, Query], tuple[View, Query]]
@@ -188,11 +189,13 @@ def register(app: Dash, find_view: FindView) -> None:
     )
     def show(address: dict[str, Any], reply: Any, _retry: int, shown: str | None, defaults: str) -> tuple:
         redrawn: tuple = (no_update, no_update)
+        trigger = ctx.triggered_id
         try:
-            view, query = find_view(address["path"], address["query"])
-            if ctx.triggered_id == "address" and (form := view_form(view, query))[1] not in ("", defaults):
-                redrawn = form
-            screen = _screen(view, address["path"], query, reply, shown)
+            with in_turn_if_new("panel", address, reply if trigger == "ended" else None):
+                view, query = find_view(address["path"], address["query"])
+                if trigger == "address" and (form := view_form(view, query))[1] not in ("", defaults):
+                    redrawn = form
+                screen = _screen(view, address["path"], query, reply, shown)
         except MissingTableError as error:
             screen = Screen("refused", problem(str(error), scope_of(address["query"])))
         except Exception as error:

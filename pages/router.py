@@ -20,6 +20,7 @@ from pages.addresses import find_page, view_at
 from pages.menu import MENU, PAGES
 from pages.page import Page
 from server import datasets, work
+from server.turns import in_turn_if_new
 
 LAST_DATA_SET = "sibrank-data"
 """A cookie that assets/address.js keeps."""
@@ -87,7 +88,8 @@ def draw(route: Mapping[str, Any]) -> list[Component]:
     path, query, page = route["path"], route["query"], None
     try:
         page, page_query = find_page(path, query, PAGES)
-        content, is_scoped = _content(page, path, page_query), page.is_scoped(query)
+        with in_turn_if_new("frame", route):
+            content, is_scoped = _content(page, path, page_query), page.is_scoped(query)
     except Exception as error:
         is_scoped = True  # another data set or list may be the way out
         content = [html.H1("This page cannot be shown"), problem(work.explain(error))]
