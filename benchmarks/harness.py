@@ -19,6 +19,7 @@ import psutil
 from threadpoolctl import threadpool_limits
 
 Answer = TypeVar("Answer")
+Other = TypeVar("Other")
 LIBRARIES = ("numpy", "scipy", "statsmodels", "numba")
 
 
@@ -50,6 +51,14 @@ def timed(
         answer = work()
         runs.append(Timing(clock() - began, answer))
     return min(runs, key=lambda run: run.seconds)
+
+
+def in_rounds(
+    ours: Callable[[], Timing[Answer]], theirs: Callable[[], Timing[Other]], rounds: int = 5
+) -> tuple[Timing[Answer], Timing[Other]]:
+    """The round with the median ratio. A shared machine can change its speed between two timings."""
+    pairs = [(ours(), theirs()) for _ in range(rounds)]
+    return sorted(pairs, key=lambda pair: pair[1].seconds / pair[0].seconds)[rounds // 2]
 
 
 @contextmanager

@@ -12,7 +12,7 @@ from analytics.inference.resampling import SpanDraws
 from analytics.inference.settings import ResamplingSettings
 from analytics.measures.covar import CovarModel
 from benchmarks import samples
-from benchmarks.harness import Line, timed
+from benchmarks.harness import Line, in_rounds, timed
 from benchmarks.peers.race import Race
 
 Problem = tuple[np.ndarray, np.ndarray, float]
@@ -30,16 +30,19 @@ def compare(n_banks: int = 5, n_days: int = 3_766, draws: int = 1_000, sampled: 
     dataset, settings = sample(n_banks, n_days), ResamplingSettings(draws=draws)
     model, span = CovarModel(dataset, settings), SpanDraws(dataset, dataset.returns.count(), settings)
     weights = span.weights(span.length)
-    ours = timed(
-        lambda: [e.refit(weights) for bank in range(n_banks) for e in model.fit(bank).equations.values()]
-    )
+
+    def refits() -> list[np.ndarray]:
+        return [each.refit(weights) for bank in range(n_banks) for each in model.fit(bank).equations.values()]
+
     problems = [
         _resampled(problem, counts)
         for problem in _problems(dataset, model.design, settings.covar_quantile)
         for counts in weights[:sampled, 1:].astype(int)
     ]
-    theirs = timed(lambda: list(map(_by_statsmodels, problems)), 1)
-    our_fits = [fit for refits in ours.answer for fit in refits[:sampled]]
+    ours, theirs = in_rounds(
+        lambda: timed(refits, 1), lambda: timed(lambda: list(map(_by_statsmodels, problems)), 1)
+    )
+    our_fits = [fit for fits in ours.answer for fit in fits[:sampled]]
     our_losses = np.array(list(map(_loss, problems, our_fits)))
     excess = np.array(list(map(_loss, problems, theirs.answer))) / our_losses - 1
     yield Race(

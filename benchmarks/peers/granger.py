@@ -12,7 +12,7 @@ from analytics.network.links import granger_network, leave_each_out
 from analytics.network.settings import NetworkSettings
 from analytics.network.significance import significant
 from benchmarks import samples
-from benchmarks.harness import Line, timed
+from benchmarks.harness import Line, in_rounds, timed
 from benchmarks.peers.race import Race
 
 SETTINGS = NetworkSettings(lags=5, correction="bky")
@@ -32,13 +32,16 @@ def links_without_each(series: np.ndarray) -> np.ndarray:
 def compare(n_banks: int = 90, n_days: int = 991, sampled: int = 1_000) -> Iterator[Line]:
     series, origin = sample(n_banks, n_days)
     work = f"Leave-one-out with its correction, {n_banks} banks × {n_days} days, {LAGS} lags"
-    ours, network = timed(lambda: links_without_each(series), 7), granger_network(series, SETTINGS)
+    network = granger_network(series, SETTINGS)
     statistics = np.array([network.given(bank).statistics for bank in range(n_banks)])
 
     tests = np.argwhere(~np.isnan(statistics))
     some = np.random.default_rng(0).choice(tests, sampled)
     terms = sliding_window_view(series, LAGS + 1, axis=0)
-    each = timed(lambda: np.array([_by_ols(terms, *test) for test in some]), 2)
+    ours, each = in_rounds(
+        lambda: timed(lambda: links_without_each(series), 2),
+        lambda: timed(lambda: np.array([_by_ols(terms, *test) for test in some]), 2),
+    )
     gap = np.abs(each.answer - statistics[tuple(some.T)]).max()
     seconds = each.seconds * len(tests) / sampled
     yield Race(work, "statsmodels `OLS` per test", ours.seconds, seconds, 10_000, gap, 1e-6, True).line(

@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +15,7 @@ from analytics.measures.dynamics import fit_dynamics
 from analytics.measures.lrmes import HORIZONS, MOST_CRISIS_PATHS, simulate_on
 from analytics.measures.settings import MeasureSettings
 from benchmarks import samples
-from benchmarks.harness import Line, Timing, duration, timed
+from benchmarks.harness import Line, Timing, duration, in_rounds, timed
 from benchmarks.peers.race import HEADINGS, Race
 
 FRDS_PYTHON = Path(sys.prefix) / "frds" / "bin" / "python"
@@ -28,16 +29,17 @@ def compare(n_days: int = 3_766) -> Iterator[Line]:
     returns = samples.unbroken(dataset, 1, n_days)
     market = dataset.market_returns[returns.index]
     work = f"Simulated LRMES with its fit, one bank, {n_days:,} days, {DEFAULTS.lrmes_paths:,} paths"
-    ours = timed(
-        lambda: simulate_on(returns.index[-1:], fit_dynamics(returns, market), seed=0, **SCENARIO), 7
+    by_us = partial(
+        timed, lambda: simulate_on(returns.index[-1:], fit_dynamics(returns, market), seed=0, **SCENARIO)
     )
     if not (FRDS_PYTHON.parents[1] / ".ready").exists():
-        cells = [work, "frds 2.4.1", duration(ours.seconds), *["–"] * (len(HEADINGS) - 4)]
+        cells = [work, "frds 2.4.1", duration(by_us().seconds), *["–"] * (len(HEADINGS) - 4)]
         yield Line(
             [*cells, "**frds is not installed**"], "`make bench` installs frds, or prints why it cannot."
         )
         return
-    theirs, lrmes = _by_frds(returns.iloc[:, 0], market), ours.answer.lrmes.iloc[0, 0]
+    ours, theirs = in_rounds(by_us, lambda: _by_frds(returns.iloc[:, 0], market))
+    lrmes = ours.answer.lrmes.iloc[0, 0]
     yield Race(work, "frds 2.4.1", ours.seconds, theirs.seconds, 200, abs(lrmes - theirs.answer), 0.05).line(
         f"LRMES: {samples.origin(dataset)} of {returns.columns[0]}, and a {DEFAULTS.crisis:.0%} fall. "
         f"sibrank finds {lrmes:.3f} (Monte Carlo error {ours.answer.error.iloc[0, 0]:.3f}) and frds, with "

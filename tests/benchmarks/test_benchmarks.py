@@ -49,6 +49,14 @@ def test_a_race_is_won_only_with_the_same_answer(theirs, gap, verdict):
     assert (line.cells[-1], line.sound) == (verdict, gap == 0)
 
 
+def test_the_round_with_the_median_ratio_counts():
+    ours, theirs = iter([9, 1, 2]), iter([9, 50, 20])
+    pair = harness.in_rounds(
+        lambda: harness.Timing(next(ours), None), lambda: harness.Timing(next(theirs), None), rounds=3
+    )
+    assert [timing.seconds for timing in pair] == [2, 20]
+
+
 def test_a_failed_part_is_reported_and_the_rest_still_run(capsys):
     parts = {
         "first": lambda: [commands.cost_of("no-such-command")],
