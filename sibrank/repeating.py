@@ -3,6 +3,7 @@
 import argparse
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from analytics import catalog
 from analytics.dataset import Dataset
@@ -13,11 +14,20 @@ from ingest.cells.sources import split_role
 from ingest.corrections import Corrections
 from sibrank.commands.reading import corrections_from
 
+if TYPE_CHECKING:
+    from server.store.shelf import Shelf
+
 
 def request_of(arguments: argparse.Namespace, stated_settings: Sequence[str]) -> Request:
     """Paths are made absolute and saved things go by id, so that a repeat finds them from anywhere."""
     places = map(split_role, arguments.data)
-    saved_set, saved_list = _cited(arguments) if arguments.saved or arguments.list else (None, None)
+    saved_set = saved_list = None
+    if arguments.saved or arguments.list:  # A run on files alone need not wait for Flask's import.
+        from server.store.lists import LISTS
+        from server.store.sets import SETS
+
+        saved_set = arguments.saved and _cited(SETS, arguments.saved, arguments.revision)
+        saved_list = arguments.list and _cited(LISTS, arguments.list, arguments.list_revision)
     return Request(
         data=[f"{role}={_absolute(path)}" if role else _absolute(path) for path, role in places],
         banks=arguments.banks and _absolute(Path(arguments.banks)),
@@ -29,20 +39,11 @@ def request_of(arguments: argparse.Namespace, stated_settings: Sequence[str]) ->
     )
 
 
-def _cited(arguments: argparse.Namespace) -> list[str | None]:
-    """The ids of the saved set and list. The revisions that the run read are marked as cited."""
-    from server.store.lists import LISTS  # A run on files alone need not wait for Flask.
-    from server.store.sets import SETS
-
-    ids = []
-    for shelf, name, revision in (
-        (SETS, arguments.saved, arguments.revision),
-        (LISTS, arguments.list, arguments.list_revision),
-    ):
-        ids.append(name and shelf.find(name).id)
-        if name:
-            shelf.cite(shelf.revision(ids[-1], revision))
-    return ids
+def _cited(shelf: "Shelf", name: str, revision: str) -> str:
+    """The saved thing's id, once the revision that the run read is marked as cited."""
+    entry_id = shelf.find(name).id
+    shelf.cite(shelf.revision(entry_id, revision))
+    return entry_id
 
 
 def _absolute(path: Path) -> str:

@@ -19,6 +19,8 @@ COLLINEAR = 1e-10
 USUAL_LAGS = 5
 """The default. A loop whose length is known when it is compiled keeps its sum in a register."""
 _FAST = {"contract"}
+_IN_PLACE = {"fastmath": _FAST, "_nrt": False}
+"""For loops that allocate nothing, so that numba need not count references."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,7 +117,7 @@ def _unexplained_shares(between: np.ndarray, own: np.ndarray, loadings: np.ndarr
     return shares
 
 
-@inner(fastmath=_FAST, _nrt=False)
+@inner(**_IN_PLACE)
 def _net_of(own: np.ndarray, loadings: np.ndarray, n_directions: int, n_terms: int, out: np.ndarray) -> None:
     """The lower triangle of each series' own products, less what its `loadings` account for."""
     n_series = own.shape[2]
@@ -135,7 +137,7 @@ def _net_of(own: np.ndarray, loadings: np.ndarray, n_directions: int, n_terms: i
                     out[a, b, j] -= loadings[c, a, j] * loadings[c, b, j]
 
 
-@inner(fastmath=_FAST, _nrt=False)
+@inner(**_IN_PLACE)
 def _whitening(loadings: np.ndarray, factors: np.ndarray, out: np.ndarray) -> None:
     """[a, c, j]: the orthonormalised lags of series j and, last, its restricted residual.
 
@@ -155,7 +157,7 @@ def _whitening(loadings: np.ndarray, factors: np.ndarray, out: np.ndarray) -> No
                 out[a, c, j] *= np.sqrt(factors[a, a, j])
 
 
-@inner(fastmath=_FAST, _nrt=False)
+@inner(**_IN_PLACE)
 def _cross_with_target(own: np.ndarray, given: np.ndarray, weights: np.ndarray, found: np.ndarray) -> None:
     """Every series' lags against each of the target's whitened terms."""
     n_directions, (n_terms, width) = len(given), own.shape
@@ -178,7 +180,7 @@ def _cross_with_target(own: np.ndarray, given: np.ndarray, weights: np.ndarray, 
         _add(found[a], own, weights[a, n_directions:], a + 1)
 
 
-@inner(fastmath=_FAST, _nrt=False)
+@inner(**_IN_PLACE)
 def _add(out: np.ndarray, rows: np.ndarray, weights: np.ndarray, count: int) -> None:
     """Adds the first `count` weighted rows to `out`, three at a pass."""
     for c in range(0, count, 3):
@@ -189,7 +191,7 @@ def _add(out: np.ndarray, rows: np.ndarray, weights: np.ndarray, count: int) -> 
             out[j] = out[j] + first * x[j] + second * y[j] + third * z[j]
 
 
-@inner(fastmath=_FAST, _nrt=False)
+@inner(**_IN_PLACE)
 def _eliminate_lags(system: np.ndarray) -> None:
     """Gaussian elimination in place on each series' lower triangle, storing the reciprocal of each pivot.
 
