@@ -99,7 +99,7 @@ def exhibits(result: Result, chosen: Chosen) -> list[Exhibit]:
     )
     return [
         Chart(
-            f"Each measure, {sides[0].lower()} against {sides[1].lower()}, {chosen['year']}",
+            f"Each measure among {sides[0].lower()} and other banks, {chosen['year']}",
             _distributions(result, screening, members, sides),
             "The further apart the two curves, the better the measure tells the sides apart. The curve on "
             "the right has the larger values.",
