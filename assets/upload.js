@@ -67,11 +67,24 @@
     return drawnAfter(before);
   }
 
+  // Ends with the very change that `isDone` awaits. A poll would leave a gap, in which the new page could be used
+  // while this script still counted as busy, and had yet to move the focus.
+  function until(isDone) {
+    return new Promise((resolve) => {
+      const end = () => {
+        observer.disconnect();
+        clearTimeout(deadline);
+        resolve();
+      };
+      const observer = new MutationObserver(() => isDone() && end());
+      const deadline = setTimeout(end, PATIENCE);
+      observer.observe(document.body, { childList: true, subtree: true, attributeFilter: ["data-visit"] });
+    });
+  }
+
   // A redraw takes the keyboard's focus away, so it is put on what is new.
   async function drawnAfter(before) {
-    const deadline = Date.now() + PATIENCE;
-    const isDrawing = () => currentVisit() === before || document.querySelector(".data-page .reading");
-    while (isDrawing() && Date.now() < deadline) await new Promise((wake) => setTimeout(wake, 80));
+    await until(() => currentVisit() !== before && !document.querySelector(".data-page .reading"));
     window.scrollTo(0, 0);
     (document.querySelector("[data-focus]") ?? document.querySelector("main"))?.focus({ preventScroll: true });
   }

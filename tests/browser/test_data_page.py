@@ -21,6 +21,14 @@ DROP = """([zone, text]) => {
     document.querySelector(zone).dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true}));
 }"""
 
+# No key press can come sooner than the first task after the box appears.
+AT_FIRST_SIGHT = """action => new MutationObserver((_, observer) => {
+    const box = document.querySelector("[data-action=save] [name=name]");
+    if (!box) return;
+    observer.disconnect();
+    setTimeout(() => (action === "save" ? box.form.requestSubmit() : box.focus()));
+}).observe(document.body, {childList: true, subtree: true})"""
+
 
 @pytest.fixture(scope="module")
 def server(browser, tmp_path_factory):
@@ -91,6 +99,20 @@ def test_from_files_and_a_list_to_a_ranking_by_keyboard(page, server):
     expect(page.locator("#result")).to_contain_text("Alder Savings")
     expect(page.locator("#result")).not_to_contain_text("Elm")
     expect(page.locator(".source").first).to_contain_text("Our <b>banks</b>")
+
+
+def test_a_form_works_from_the_moment_it_appears(page, server):
+    visit(page, server, "/data")
+    page.evaluate(AT_FIRST_SIGHT, "focus")
+    upload(page, "Choose files", {"prices.csv": PRICES.to_csv()})
+    told(page, "Uploaded")
+    expect(page.get_by_label("Name of the data set")).to_be_focused()
+    press(page, "Discard")
+    told(page, "Discarded")
+
+    page.evaluate(AT_FIRST_SIGHT, "save")
+    upload(page, "Choose files", {"prices.csv": PRICES.to_csv()})
+    told(page, "Saved the data set")
 
 
 def test_the_server_refuses_too_large_a_file_before_it_is_sent(server):
