@@ -15,6 +15,10 @@ class MissingTableError(InputError):
         super().__init__(message)
         self.lacking = lacking
 
+    def for_readers(self, subject: str) -> str:
+        """For a page or a report, whose readers do not know the tables' names."""
+        return f"{subject} needs {self.lacking}, which these data lack." if self.lacking else str(self)
+
 
 def unknown(kind: str, name: str, known: Iterable[str]) -> InputError:
     """The error for a name that is none of `known`, with the nearest one suggested."""

@@ -197,7 +197,7 @@ def register(app: Dash, find_view: FindView) -> None:
                     redrawn = form
                 screen = _screen(view, address["path"], query, reply, shown)
         except MissingTableError as error:
-            screen = Screen("refused", problem(str(error), scope_of(address["query"])))
+            screen = Screen("refused", problem(error.for_readers("This view"), scope_of(address["query"])))
         except Exception as error:
             screen = Screen("refused", problem(work.explain(error)))
         return f"panel {screen.state}", screen.result, screen.lead, screen.choices, screen.shown, *redrawn

@@ -102,7 +102,7 @@ class Renderer:
     ) -> Component:
         titles = html.Div([html.H2(exhibit.title), html.P(subtitle, className="units") if subtitle else None])
         caption = html.P(exhibit.caption, className="caption") if exhibit.caption else None
-        source = html.P(source_line(self.result.provenance), className="source")
+        source = html.P(source_line(self.result.provenance, exhibit.title), className="source")
         adding: dict[str, Any] = {
             "data-add-to-report": self._position(exhibit),
             "aria-label": f"Add to report: {exhibit.title}",

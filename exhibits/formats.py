@@ -1,5 +1,6 @@
 """How values and their provenance are written, on pages and in reports alike."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -40,9 +41,12 @@ def confidence_of(result: Result) -> str:
     return percent(result.provenance.settings["confidence"])
 
 
-def source_line(provenance: Provenance) -> str:
-    """The line under every chart and table."""
-    parts = [] if provenance.as_of is None else [f"As of {long_date(provenance.as_of)}."]
+def source_line(provenance: Provenance, title: str = "") -> str:
+    """The line under every chart and table. One that is titled with a year-end is as of that date."""
+    as_of = provenance.as_of
+    if as_of is not None and (year_end := re.search(r", end-(\d{4})$", title)):
+        as_of = min(as_of, pd.Timestamp(int(year_end[1]), 12, 31))
+    parts = [] if as_of is None else [f"As of {long_date(as_of)}."]
     parts.append(f"Source: {provenance.data_name}; sibrank calculations.")
     if provenance.simulated:
         parts.append("Simulated data: the banks are fictional.")

@@ -30,7 +30,7 @@ def table_csv(table: Table, result: Result) -> bytes:
 def table_workbook(table: Table, result: Result) -> bytes:
     file = BytesIO()
     with workbook(file) as book:
-        write_table(book, book.add_worksheet("Table"), table, source_line(result.provenance))
+        write_table(book, book.add_worksheet("Table"), table, source_line(result.provenance, table.title))
         meanings = [(column.label, column.help) for column in table.columns.values()]
         write_pairs(book, book.add_worksheet("Notes"), [*meanings, *(("Note", n.text) for n in result.notes)])
     return file.getvalue()

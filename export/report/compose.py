@@ -133,8 +133,8 @@ def _main_exhibits(exhibits: Sequence[Shown], part: Part) -> list[Shown]:
 
 
 def reason_for(error: Exception) -> str:
-    if isinstance(error, MissingTableError) and error.lacking:
-        return f"It needs {error.lacking}, which these data lack."
+    if isinstance(error, MissingTableError):
+        return error.for_readers("It")
     if isinstance(error, InputError):
         return str(error)
     if isinstance(error, MemoryError):

@@ -14,7 +14,7 @@ class Item(BaseModel):
     query: dict[str, str] = {}
     """The view's name, settings and choices; not the data set, bank list or dates."""
     position: int = 0
-    """Among the view's exhibits. It tells apart those whose titles differ only in their dates."""
+    """Among the view's exhibits. It tells apart those with the same title, dates aside."""
 
 
 class Outline(BaseModel):

@@ -1,11 +1,7 @@
 """Runs an analyst's own outline. An item that the data no longer allow is left out with its reason."""
 
-import calendar
-import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import replace
-
-from rapidfuzz import fuzz
 
 from analytics.as_of import with_usual_end
 from analytics.dataset import Dataset
@@ -13,17 +9,16 @@ from analytics.errors import InputError
 from analytics.progress import Progress, stage
 from analytics.result import distinct
 from exhibits.formats import source_line
-from exhibits.kinds import Chart, Table, Text, View, flattened
+from exhibits.kinds import Table, Text, View
 from export.report.compose import reason_for, subtitle
-from export.report.document import Chapter, Document, Passage, Shown
+from export.report.document import Chapter, Document, Passage
 from export.report.outline import Item, Outline
 from export.report.record import record, settings_in_words
+from export.report.saved_exhibit import exhibit_of, query_of
 
 FindView = Callable[[str, Mapping[str, str], Dataset], tuple[View, Mapping[str, str]]]
 """From a page's path, its query and the data, the view there and the query as it reads it."""
 UNTITLED = "Report"
-SAME_TITLE = 80
-_DATED = re.compile(rf"\d+|{'|'.join(calendar.month_name[1:])}")
 
 
 def compose_own(dataset: Dataset, outline: Outline, find_view: FindView, progress: Progress) -> Document:
@@ -68,26 +63,12 @@ def compose_own(dataset: Dataset, outline: Outline, find_view: FindView, progres
 def _passage(
     dataset: Dataset, item: Item, find_view: FindView, progress: Progress
 ) -> tuple[Passage, int | None]:
-    view, query = find_view(item.page, item.query, dataset)
+    view, query = find_view(item.page, query_of(item, dataset), dataset)
     task = view.task(dataset, view.settings_in(query))
     result = task.run(progress)
-    exhibit = _named(item, list(flattened(view.exhibits(result, view.chosen(result, query)))))
-    tables, source = [exhibit] if isinstance(exhibit, Table) else [], source_line(result.provenance)
+    exhibit = exhibit_of(item, view, result, query)
+    tables = [exhibit] if isinstance(exhibit, Table) else []
+    source = source_line(result.provenance, exhibit.title)
     settings = settings_in_words(task.settings, task.dataset)
     passage = Passage(exhibit.title, "", [exhibit], tables, source, distinct(result.notes), settings)
     return passage, result.provenance.settings.get("seed")
-
-
-def _named(item: Item, exhibits: Sequence[Shown]) -> Chart | Table:
-    """The exhibit with the item's title, dates aside. Among like titles, the nearest to its old place."""
-    likeness = {
-        position: fuzz.ratio(_DATED.sub("", each.title), _DATED.sub("", item.title))
-        for position, each in enumerate(exhibits)
-        if isinstance(each, Chart | Table)
-    }
-    best = max(
-        likeness, key=lambda position: (likeness[position], -abs(position - item.position)), default=-1
-    )
-    if best < 0 or likeness[best] < SAME_TITLE or not isinstance(found := exhibits[best], Chart | Table):
-        raise InputError("Its page does not show this chart or table for these data and this date.")
-    return found

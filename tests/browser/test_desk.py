@@ -168,3 +168,5 @@ def test_a_view_that_the_data_cannot_support_says_so_before_the_click(tab, real_
     expect(tab.get_by_role("navigation", name="Pages")).to_contain_text(
         "Which bucket? (needs regulatory indicators)"
     )
+    visit(tab, real_server, "/buckets?end=2008-09-12")
+    expect(tab.locator(".problem")).to_contain_text("needs regulatory indicators")

@@ -94,12 +94,12 @@ def exhibits(result: Result, chosen: Chosen) -> list[Exhibit]:
     if members.empty:
         return [Text(finding(result, chosen), "warning"), screened]
     partial = rows_of(result, "partial_tests", **wanted).merge(result["weights"])
-    sides = (
-        ("On the list", "Off the list") if wanted["selection"] == OFFICIAL else ("Selected", "Not selected")
-    )
+    is_official = wanted["selection"] == OFFICIAL
+    sides = ("On the list", "Off the list") if is_official else ("Selected", "Not selected")
+    inside = "banks on the list" if is_official else "selected"
     return [
         Chart(
-            f"Each measure among {sides[0].lower()} and other banks, {chosen['year']}",
+            f"Each measure among {inside} and other banks, {chosen['year']}",
             _distributions(result, screening, members, sides),
             "The further apart the two curves, the better the measure tells the sides apart. The curve on "
             "the right has the larger values.",
