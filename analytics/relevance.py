@@ -18,13 +18,11 @@ def as_they_bear(
     measures = {stated.get("measure", ""), *stated.get("measures", ())}
     is_network = analysis == "contagion" or not measures.isdisjoint(CONTAGION_MEASURES)
     is_sized = any("market_caps" in MEASURES[name].needs for name in measures & MEASURES.keys())
+    in_money = is_sized or is_network or analysis in _ALWAYS_IN_MONEY
     bears = {
         "prices": "prices" in tables or not measures.isdisjoint(MEASURES),
         "exposures": is_network,
-        "money": is_sized
-        or is_network
-        or analysis in _ALWAYS_IN_MONEY
-        or "prices" not in tables
-        or "score" in measures,
+        "balance sheets": in_money or analysis == "decision",
+        "money": in_money or "prices" not in tables or "score" in measures,
     }
     return [note if bears.get(note.about, True) else replace(note, level="info") for note in notes]

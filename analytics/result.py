@@ -21,7 +21,7 @@ class Note:
     level: Literal["info", "warning"] = "info"
     banks: tuple[str, ...] = ()
     about: str = field(default="", kw_only=True, compare=False)
-    """For a doubt about the files: `prices`, `money` or `exposures`, where it concerns only those."""
+    """For a doubt about a part of the files: `prices`, `balance sheets`, `exposures`, or all `money`."""
 
     def __str__(self) -> str:
         return self.text

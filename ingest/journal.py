@@ -10,17 +10,10 @@ from ingest.notes import Case, DatedNote, banks_of
 Level = Literal["info", "warning"]
 _SEE_THE_REPORT = " The data report"
 _KINDS = {
-    "money": (
-        "stale caps",
-        "leverage",
-        "unit breaks",
-        "inferred units",
-        "currency",
-        "no exchange rate",
-        "ECB rates",
-    ),
+    "money": ("currency", "no exchange rate", "ECB rates"),
+    "balance sheets": ("stale caps", "leverage", "unit breaks", "inferred units"),
     "prices": ("stale prices", "splits", "same series", "returns", "market"),
-    "exposures": ("exposures", "direction", "repeated exposures"),
+    "exposures": ("exposures", "direction", "repeated exposures", "inferred interbank units"),
 }
 _ABOUT = {kind: about for about, kinds in _KINDS.items() for kind in kinds}
 """The part of the data that each kind of finding bears on, so that other results need not carry it."""
@@ -78,7 +71,7 @@ class Journal:
 
 
 def _as_note(alike: list[Finding]) -> Note:
-    first, *others = alike
+    first, *others = sorted(alike, key=lambda finding: finding.level != "warning")
     assert first.note is not None
     text = first.note.text
     if others:

@@ -121,6 +121,10 @@ def _finding(
             f"At {percent(confidence)} confidence the gap {verdict}: {gap['higher']} is the higher in "
             f"{gap['share_higher']:.0%} of the draws."
         )
+        if gap["share_higher"] < 0.5:
+            sentences.append(
+                "The draws pull a less certain estimate further towards the middle of all banks."
+            )
     elif len(gaps):
         clear = f"{gaps['clear'].sum()} of the {len(gaps)} gaps"
         sentences.append(

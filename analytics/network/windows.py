@@ -98,7 +98,8 @@ def window_notes(windows: list[Window]) -> list[Note]:
     notes = stale_prices(tuple(dict.fromkeys(bank for window in windows for bank in window.stale)))
     if failed := [window for window in windows if window.problem]:
         lead = f"{len(failed):,} of the {len(windows):,} windows gave no network."
-        notes.append(Note(f"{lead} In that to {long_date(failed[-1].last)}: {failed[-1].problem}", "warning"))
+        cause = failed[-1].problem.partition(". ")[0].removesuffix(".")  # The rest speaks of one span.
+        notes.append(Note(f"{lead} In that to {long_date(failed[-1].last)}: {cause}.", "warning"))
     reasons = {
         bank: "no returns for all or part of the window" if reason.startswith("no returns") else reason
         for window in windows

@@ -17,6 +17,7 @@ from ingest.tables.piece import Piece
 _BASE_LEVEL = 100.0
 _ENOUGH = 0.9
 """The share of the banks' dates that an index must cover."""
+_ENOUGH_YEARS = 5
 _HIGHEST_VOLATILITY = 0.9
 """A year's volatility, judged by the typical move. No broad index keeps it up; the VIX does."""
 
@@ -112,7 +113,10 @@ def _why_no_index(levels: pd.Series, frequency: str) -> str | None:
 def _check_span(levels: pd.DataFrame, dates: pd.DatetimeIndex, frequency: str, journal: Journal) -> None:
     name = levels.columns[0]
     if len(dates) and _covered(levels[name], dates) < _ENOUGH:
-        journal.warn(
+        # An index that only starts late shortens the history, and leaves today's results sound.
+        recent = dates[dates > dates[-1] - pd.DateOffset(years=_ENOUGH_YEARS)]
+        tell = journal.info if _covered(levels[name], recent) > 0.99 else journal.warn
+        tell(
             "market",
             f"The market index {name} covers {_covered(levels[name], dates):.0%} of the banks' dates. "
             "Measures that need it are missing on the others.",

@@ -154,7 +154,7 @@ def _report_inferred(piece: Piece, factor: float, scale: float | None, journal: 
     unit = UNIT_WORDS.get(float(f"{scale * factor:.0e}")) if scale else None
     change = f"multiplied by {factor:,.0f}" if factor > 1 else f"divided by {1 / factor:,.0f}"
     journal.warn(
-        "inferred units",
+        "inferred interbank units" if piece.role in INTERBANK_ROLES else "inferred units",
         f"{piece.source} states no unit, and its sums are out of scale with the others. "
         f"They were {f'read as {unit} and ' * bool(unit)}{change}.",
         on_results=True,

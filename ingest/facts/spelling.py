@@ -93,8 +93,22 @@ def country_code(country: object) -> str | None:
     return _countries().get(joined(words_of(country))) or (code if re.fullmatch("[A-Z]{2}", code) else None)
 
 
+def country_name(country: str) -> str:
+    """In English, from a two-letter code. Anything else stays as it is."""
+    return _country_names().get(country, country)
+
+
 def region_of(country: object) -> str | None:
     return _regions().get(country_code(country) or "")
+
+
+@cache
+def _country_names() -> dict[str, str]:
+    return {
+        code: next(each for each in spellings.split("|") if not each.isupper())
+        for members in read_document("countries").values()
+        for code, spellings in members.items()
+    }
 
 
 @cache

@@ -162,3 +162,9 @@ def test_a_notebook_shows_the_finding_and_the_tables_as_text(quiet):
     shown = catalog.run("overview", with_tables(quiet, log_returns=returns), {"draws": 20})._repr_html_()
     assert all(words in shown for words in ("<summary>ranking: ", "&lt;b&gt;x", "by SRISK"))
     assert "<b>x" not in shown
+
+
+def test_a_leader_that_most_draws_put_second_is_explained(shared_data):
+    result = catalog.run("compare", load([shared_data / "us100", shared_data / "sp500"]))
+    assert result["gaps"]["gap"].iloc[0] > 0 and result["gaps"]["share_higher"].iloc[0] < 0.5
+    assert "The draws pull a less certain estimate" in result.finding

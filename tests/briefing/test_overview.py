@@ -105,6 +105,15 @@ def test_each_tab_leads_with_its_own_answer_which_the_report_repeats():
     assert all(headline in drawn(OVERVIEW, result) for headline in headlines)
 
 
+@pytest.mark.parametrize(("code", "in_words"), [("FR", "France"), ("GB", "the United Kingdom")])
+def test_totals_name_a_country_in_words(code, in_words):
+    banks = pd.DataFrame({"bank": list("ABCDE"), "country": [code] * 4 + ["DE"]})
+    result = run("overview", with_tables(SYSTEM, banks=banks))
+    assert TABS[-1].headline(result, {}).endswith(f", for {in_words}.")
+    assert "Germany" in set(TABS[-1].exhibits(result, {})[0].frame["name"])
+    assert set(result["totals"]["name"]) == {code, "DE"}
+
+
 @pytest.mark.parametrize(
     ("values", "shares", "answer"),
     [

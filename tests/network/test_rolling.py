@@ -85,6 +85,7 @@ def test_a_window_with_one_bank_spoils_no_other():
     returns.iloc[:300, 1] = np.nan
     result = catalog.run("spillover-rolling", dataset_of(returns), {"window": 200})
     assert "windows gave no network" in warnings_of(result) and result["windows"]["total"].iloc[-1] > 0
+    assert warnings_of(result).endswith("A network needs at least 2 banks, and 1 can be used.")
     assert ROLLING_SPILLOVER.exhibits(result, ROLLING_SPILLOVER.chosen(result))
 
 

@@ -12,6 +12,7 @@ from exhibits.kinds import Column, Table
 from exhibits.views.listed import marking_listed
 from exhibits.views.overview.common import shown
 from exhibits.views.rank_ranges import range_words
+from ingest.facts.spelling import country_name
 
 BANKS = Column("Banks", "How many banks are counted.", "integer")
 MAIN = ("srisk", "lrmes", "leverage", "mes_mv", "delta_covar")
@@ -118,6 +119,7 @@ def _totals_by(result: Result, by: str, rows: pd.DataFrame) -> Table:
         columns["share"] = Column("Share", "Of the total over all the banks.", "percent", 1)
     columns["leader"] = Column("Top bank", "The highest-ranked of these banks.", "bank")
     caption = f"In {measure.subtitle}." if measure.unit not in ("", "%") else ""
+    rows = rows.assign(name=rows["name"].map(country_name)) if by == "country" else rows
     return Table(f"{measure.label} by {by}", rows, columns, caption)
 
 

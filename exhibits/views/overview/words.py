@@ -6,6 +6,7 @@ from analytics.result import Result
 from analytics.wording import counted, listing
 from exhibits.views.listed import official_list_words
 from exhibits.views.overview.common import shown
+from ingest.facts.spelling import country_name
 
 MOSTLY, PARTLY = 0.8, 0.62
 """Shares of pairs in the same order from which measures are said to agree mostly, and partly."""
@@ -78,16 +79,22 @@ def freshness(result: Result) -> str:
     return text
 
 
+def _country_in_sentence(code: str) -> str:
+    name = country_name(code)
+    return f"the {name}" if name.startswith(("United ", "Netherlands", "Philippines")) else name
+
+
 def totals(result: Result) -> str:
     measure, sentences = shown(result).in_sentence.removeprefix("the "), []
     for by, rows in result["totals"].groupby("by"):
         top = rows[rows["value"] == rows["value"].max()]
+        names = listing(map(_country_in_sentence, top["name"]) if by == "country" else top["name"], NAMED)
         if len(top) == len(rows):
             sentences.append(f"No {by} stands out on {shown(result).in_sentence}.")
         elif pd.isna(share := top["share"].iloc[0]):
-            sentences.append(f"By {by}, the median {measure} is highest for {listing(top['name'], NAMED)}.")
+            sentences.append(f"By {by}, the median {measure} is highest for {names}.")
         else:
-            holder = listing(top["name"], NAMED) + " each" * (len(top) > 1)
+            holder = names + " each" * (len(top) > 1)
             sentences.append(
                 f"By {by}, the largest share of the total {measure} is {share:.0%}, for {holder}."
             )
