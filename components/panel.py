@@ -52,6 +52,11 @@ def shared_settings(first: View, second: View) -> list[str]:
     return sorted(name for name, _ in offered[0] & offered[1])
 
 
+def _emptied(name: str) -> dcc.Store:
+    # Given no data at all, a store brings back what it held on the last page, and so starts that job again.
+    return dcc.Store(id=name, data="")
+
+
 def job_status() -> html.Div:
     """What the background callback needs on a page. It shows inside an element of the class `running`."""
     named: dict[str, Any] = {"aria-label": "Progress"}
@@ -60,7 +65,7 @@ def job_status() -> html.Div:
             html.Progress(id="progress-bar", max=1, value="0", **named),
             html.Span(id="progress-message", role="status"),
             html.Button("Cancel", id="cancel", className="button"),
-            *(dcc.Store(id=name) for name in ("request", "reply", "ended")),
+            *map(_emptied, ("request", "reply", "ended")),
         ],
         className="status",
     )
@@ -94,7 +99,7 @@ def panel(view: View, query: Query) -> html.Div:
             job_status(),
             html.Div(id="result"),
             html.Button("Run again", id="retry", className="button"),
-            dcc.Store(id="shown"),
+            _emptied("shown"),
             dcc.Store(id="view-defaults", data=defaults),
         ],
         id="panel",

@@ -74,6 +74,20 @@ def test_job_shows_progress_and_can_be_cancelled(page, demo_server):
     cancel_once_under_way(page)
 
 
+def test_the_next_page_inherits_neither_the_job_nor_the_screen_of_the_last(page, demo_server):
+    visit(page, demo_server, "/?draws=201")
+    started = []
+    page.on(
+        "request", lambda request: '"request.data"' in (request.post_data or "") and started.append(request)
+    )
+    for name in ("What changed", "At a glance"):
+        page.get_by_role("navigation", name="Views").get_by_text(name).click()
+        expect(page.get_by_role("link", name=name)).to_have_attribute("aria-current", "page")
+        settle(page)
+    expect(page.locator("#choices")).to_contain_text("Main measures")
+    assert started == []
+
+
 def test_result_opens_without_a_job_after_a_restart(page, tmp_path):
     with serving(tmp_path / "home") as server:
         visit(page, server, QUICK)
