@@ -139,6 +139,7 @@
       return dash.no_update;
     }
     history.replaceState(null, "", next);
+    if (SCOPE.some((name) => query[name] !== address.query[name])) dash.set_props("scope", { data: { ...address, query } });
     return { ...address, query };
   }
 
@@ -159,6 +160,7 @@
 
   dash.sibrank = {
     openFirstPage: currentRoute,
+    drawPage,
     drawn,
     writeAddress,
     followPointer,

@@ -118,7 +118,14 @@ def _setting_control(
         control = dropdown(name, options, default, value, multi)
         return labelled(label, help, control, width="wide" if multi else _width_for(options))
     # Text, not a number box: the browser would drop a value out of bounds without saying why.
-    box = dcc.Input(id=control_id(name, default), value=value, type="text", debounce=True, autoComplete="off")
+    box = dcc.Input(
+        id=control_id(name, default),
+        value=value,
+        placeholder=default,
+        type="text",
+        debounce=True,
+        autoComplete="off",
+    )
     numeric = {field.annotation, *get_args(field.annotation)} & {int, float}
     return labelled(label, help, box, width="narrow" if numeric else "")
 

@@ -1,9 +1,10 @@
 """From an address to its page."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
-from dash import Dash, Input, Output, dcc, html
+from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html, no_update
 from dash.development.base_component import Component
 from flask import redirect, request
 from werkzeug import Response
@@ -98,8 +99,30 @@ def draw(route: Mapping[str, Any]) -> list[Component]:
         link(question, pages[0].path, page in pages, lacking=_lacking(pages[0].views, dataset))
         for question, pages in MENU.items()
     ]
-    stores = [dcc.Store(id="address", data=dict(route)), dcc.Store(id="drawn")]
+    stores = [
+        dcc.Store(id="address", data=dict(route)),
+        dcc.Store(id="drawn"),
+        dcc.Store(id="scope", data=""),
+        dcc.Store(id="on-offer", data=_on_offer(page, dataset)),
+    ]
     return [*shell(navigation, query, content, is_scoped), *stores]
+
+
+def _on_offer(page: Page | None, dataset: Dataset | None) -> list[str]:
+    """What the menu and the tabs take from the data. A new bank list or date seldom changes it."""
+    lacking = [each.lacking(dataset) for each in catalog.ANALYSES.values()] if dataset else []
+    if page is None or not page.views:
+        return lacking
+    return [*lacking, *(page.opening(dataset, views).name for views in (page.views, *page.tabs.values()))]
+
+
+def offer_again(address: Mapping[str, Any], shown: list[str]) -> Any:
+    """A change makes the browser draw the whole page again, which otherwise keeps the keyboard's focus."""
+    page = None
+    with suppress(InputError):
+        page = find_page(address["path"], {}, PAGES)[0]
+    offered = _on_offer(page, _selected(address["query"]))
+    return no_update if offered == shown else offered
 
 
 def to_last_data_set() -> Response | None:
@@ -118,3 +141,12 @@ def register(app: Dash) -> None:
     app.server.before_request(to_last_data_set)
     app.layout = html.Div([dcc.Store(id="route"), html.Div(id="page")])
     app.callback(Output("page", "children"), Input("route", "data"), prevent_initial_call=True)(draw)
+    app.callback(
+        Output("on-offer", "data"),
+        Input("scope", "data"),
+        State("on-offer", "data"),
+        prevent_initial_call=True,
+    )(offer_again)
+    app.clientside_callback(
+        ClientsideFunction("sibrank", "drawPage"), Input("on-offer", "data"), prevent_initial_call=True
+    )

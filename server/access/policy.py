@@ -29,6 +29,7 @@ VIEWER_ROUTES = {
 """The method, and the rule as Flask was given it."""
 VIEWER_OUTPUTS = {
     "page",
+    "on-offer",
     "panel",
     "result",
     "lead",

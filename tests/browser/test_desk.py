@@ -170,3 +170,19 @@ def test_a_view_that_the_data_cannot_support_says_so_before_the_click(tab, real_
     )
     visit(tab, real_server, "/buckets?end=2008-09-12")
     expect(tab.locator(".problem")).to_contain_text("needs regulatory indicators")
+
+
+def test_the_menu_and_the_tabs_follow_a_new_date(tab, real_server):
+    visit(tab, real_server, "/buckets?end=2008-09-12")
+    expect(tab.get_by_role("link", name="Weights")).to_have_count(0)
+    enter(tab, "As of", "2018-12-31")
+    expect(tab.get_by_role("link", name="Weights")).to_be_visible()
+    expect(tab.get_by_role("navigation", name="Pages")).not_to_contain_text("needs")
+    expect(finding(tab)).to_contain_text("scores highest", timeout=JOB_PATIENCE)
+
+
+def test_an_emptied_box_shows_the_default_that_applies(tab, real_server):
+    visit(tab, real_server, "/?crisis=30%25")
+    enter(tab, "Market fall", "")
+    expect(finding(tab)).to_contain_text("a market fall of 40%", timeout=JOB_PATIENCE)
+    expect(field(tab, "Market fall").locator("input")).to_have_attribute("placeholder", "40%")
