@@ -72,7 +72,7 @@ def latest_on(table: pd.DataFrame, dates: pd.DatetimeIndex, *, expire: bool = Fa
 def usual_lags(table: pd.DataFrame) -> pd.DataFrame:
     """The days that each balance sheet usually takes to come out, going by the time since the one before."""
     days = pd.DataFrame(np.where(table.notna(), _days(table.index), np.nan), table.index, table.columns)
-    covered = days - days.ffill().shift()
+    covered = (days - days.ffill().shift()).to_numpy(float)
     lags = np.select([covered <= longest for longest in USUAL_LAGS], list(USUAL_LAGS.values()), ANNUAL_LAG)
     return pd.DataFrame(lags, table.index, table.columns)
 

@@ -168,3 +168,10 @@ def test_a_leader_that_most_draws_put_second_is_explained(shared_data):
     result = catalog.run("compare", load([shared_data / "us100", shared_data / "sp500"]))
     assert result["gaps"]["gap"].iloc[0] > 0 and result["gaps"]["share_higher"].iloc[0] < 0.5
     assert "The draws pull a less certain estimate" in result.finding
+
+
+def test_a_list_of_banks_with_indicators_alone_is_ranked_by_score(shared_data):
+    files = [shared_data / "us20", shared_data / "gsib" / "gsib_indicators_2013_2024.csv"]
+    result = catalog.run("overview", load(files).only(["ICBC", "Bank of China", "Mizuho"]))
+    assert list(result["ranking"]["bank"]) == ["ICBC", "Bank of China", "Mizuho"]
+    assert "by the regulatory score" in result.finding
