@@ -15,9 +15,9 @@ from export.report.outline import Item
 REWORDED = {"among on the list and other banks": "among banks on the list and other banks"}
 """Saved reports keep the old words, so every change to a title is entered here."""
 _MONTH = "|".join(calendar.month_name[1:])
-# Dates, counts of banks and remarks in brackets change with the data. Other numbers may be part of a name.
+# What changes with the data. Any other number may be part of a bank's name.
 _PASSING = re.compile(
-    rf"\b(\d\d? )?({_MONTH}) \d{{4}}|(end-|of |, )\d{{4}}\b|top \d+|[\d,]+ banks?\b| \(.*?\)"
+    rf"\b(\d\d? )?({_MONTH}) \d{{4}}|(end-|of |, )\d{{4}}\b|top \d+|[\d,]+ banks?\b| \(reconstructed\)"
 )
 
 

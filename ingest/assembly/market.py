@@ -18,6 +18,7 @@ _BASE_LEVEL = 100.0
 _ENOUGH = 0.9
 """The share of the banks' dates that an index must cover."""
 _ENOUGH_YEARS = 5
+"""The latest years that it must otherwise cover, to be no cause for a warning."""
 _HIGHEST_VOLATILITY = 0.9
 """A year's volatility, judged by the typical move. No broad index keeps it up; the VIX does."""
 
@@ -114,7 +115,7 @@ def _check_span(levels: pd.DataFrame, dates: pd.DatetimeIndex, frequency: str, j
     name = levels.columns[0]
     if len(dates) and _covered(levels[name], dates) < _ENOUGH:
         # An index that only starts late shortens the history, and leaves today's results sound.
-        recent = dates[dates > dates[-1] - pd.DateOffset(years=_ENOUGH_YEARS)]
+        recent = dates[dates > dates.max() - pd.DateOffset(years=_ENOUGH_YEARS)]
         tell = journal.info if _covered(levels[name], recent) > 0.99 else journal.warn
         tell(
             "market",
