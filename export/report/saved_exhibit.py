@@ -12,7 +12,11 @@ from analytics.result import Result
 from exhibits.kinds import Chart, Table, View, flattened
 from export.report.outline import Item
 
-REWORDED = {"among on the list and other banks": "among banks on the list and other banks"}
+REWORDED = {
+    "among on the list and other banks": "among banks on the list and other banks",
+    ", on the list against off the list": " among banks on the list and other banks",
+    ", selected against not selected": " among selected and other banks",
+}
 """Saved reports keep the old words, so every change to a title is entered here."""
 _MONTH = "|".join(calendar.month_name[1:])
 # What changes with the data. Any other number may be part of a bank's name.

@@ -36,6 +36,20 @@ def test_every_exhibit_that_was_ever_saved_is_found():
     }
 
 
+@pytest.mark.parametrize(
+    ("sides", "selection", "now"),
+    [
+        ("on the list against off the list", {}, "banks on the list"),
+        ("selected against not selected", {"selection": "size"}, "selected"),
+    ],
+)
+def test_a_title_is_found_under_each_wording_that_it_has_had(sides, selection, now):
+    saved = next(item for item in SAVED.items if item.title.startswith("Each measure among"))
+    query = saved.query | selection | {"year": "2016"}
+    item = saved.model_copy(update={"title": f"Each measure, {sides}, 2016", "query": query})
+    assert titles_of(part_of_the_demo(), [item]) == ([f"Each measure among {now} and other banks, 2016"], [])
+
+
 def test_dates_move_on_while_the_bank_in_a_title_stays():
     later = part_of_the_demo("2018-12-31")
     on_the_page = [item.title for item in added_from(later, "/bank", "bank")]
