@@ -12,7 +12,7 @@ from analytics.wording import counted
 from components.address import Query, href
 from components.deferred import Deferred
 from components.grid import grid, rows_sent
-from exhibits.formats import heading, source_line
+from exhibits.formats import heading, source_line, titled_year_end
 from exhibits.kinds import Chart, Exhibit, KeyFigures, Link, Row, Table, Text, flattened
 
 # Plotly's default "Share chart" button would upload the chart to an outside host.
@@ -102,7 +102,9 @@ class Renderer:
     ) -> Component:
         titles = html.Div([html.H2(exhibit.title), html.P(subtitle, className="units") if subtitle else None])
         caption = html.P(exhibit.caption, className="caption") if exhibit.caption else None
-        source = html.P(source_line(self.result.provenance, exhibit.title), className="source")
+        source = html.P(
+            source_line(self.result.provenance, titled_year_end(exhibit.title)), className="source"
+        )
         adding: dict[str, Any] = {
             "data-add-to-report": self._position(exhibit),
             "aria-label": f"Add to report: {exhibit.title}",

@@ -41,11 +41,17 @@ def confidence_of(result: Result) -> str:
     return percent(result.provenance.settings["confidence"])
 
 
-def source_line(provenance: Provenance, title: str = "") -> str:
-    """The line under every chart and table. One that is titled with a year-end is as of that date."""
+def titled_year_end(title: str) -> str:
+    """The year of a title such as 'Weights, end-2015'. Empty for any other."""
+    found = re.search(r", end-(\d{4})$", title)
+    return found[1] if found else ""
+
+
+def source_line(provenance: Provenance, year: str = "") -> str:
+    """The line under every chart and table. That of one `year` is as of its end, however far the data run."""
     as_of = provenance.as_of
-    if as_of is not None and (year_end := re.search(r", end-(\d{4})$", title)):
-        as_of = min(as_of, pd.Timestamp(int(year_end[1]), 12, 31))
+    if as_of is not None and year.isdigit():
+        as_of = min(as_of, pd.Timestamp(int(year), 12, 31))
     parts = [] if as_of is None else [f"As of {long_date(as_of)}."]
     parts.append(f"Source: {provenance.data_name}; sibrank calculations.")
     if provenance.simulated:

@@ -14,7 +14,7 @@ from xlsxwriter.worksheet import Worksheet
 from analytics.errors import InputError
 from analytics.result import Result
 from exhibits.columns import with_unit
-from exhibits.formats import source_line, written
+from exhibits.formats import source_line, titled_year_end, written
 from exhibits.kinds import Column, Table
 from export.tables import csv_bytes
 
@@ -30,7 +30,12 @@ def table_csv(table: Table, result: Result) -> bytes:
 def table_workbook(table: Table, result: Result) -> bytes:
     file = BytesIO()
     with workbook(file) as book:
-        write_table(book, book.add_worksheet("Table"), table, source_line(result.provenance, table.title))
+        write_table(
+            book,
+            book.add_worksheet("Table"),
+            table,
+            source_line(result.provenance, titled_year_end(table.title)),
+        )
         meanings = [(column.label, column.help) for column in table.columns.values()]
         write_pairs(book, book.add_worksheet("Notes"), [*meanings, *(("Note", n.text) for n in result.notes)])
     return file.getvalue()

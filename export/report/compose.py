@@ -2,19 +2,17 @@
 
 import logging
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-
-import pandas as pd
+from dataclasses import dataclass, field
 
 from analytics import catalog
 from analytics.as_of import with_usual_end
 from analytics.dataset import Dataset
 from analytics.errors import InputError, MissingTableError
 from analytics.progress import Progress, silent
-from analytics.result import Provenance, Result
+from analytics.result import Result
 from analytics.wording import long_date
 from exhibits.formats import source_line
-from exhibits.kinds import Chart, Chosen, KeyFigures, Table, flattened
+from exhibits.kinds import Chart, KeyFigures, Table, flattened
 from export.report.document import Chapter, Document, Passage, Shown
 from export.report.order import Order
 from export.report.record import record, settings_in_words
@@ -101,7 +99,7 @@ class _Composer:
             finding=part.view.headline(result, chosen),
             exhibits=_main_exhibits(exhibits, part),
             tables=[each for each in exhibits if isinstance(each, Table) and not each.frame.empty],
-            source=_source(result.provenance, chosen),
+            source=source_line(result.provenance, chosen.get("year", "")),
             notes=[note for note in result.notes if note.text not in self.said],
             settings=settings_in_words(task.settings, task.dataset),
         )
@@ -109,15 +107,6 @@ class _Composer:
         if (seed := result.provenance.settings.get("seed")) is not None:
             self.seeds.add(seed)
         return passage
-
-
-def _source(provenance: Provenance, chosen: Chosen) -> str:
-    """A view of one year-end is as of that date, however far its result runs."""
-    if chosen.get("year", "").isdigit() and provenance.as_of is not None:
-        provenance = replace(
-            provenance, as_of=min(provenance.as_of, pd.Timestamp(int(chosen["year"]), 12, 31))
-        )
-    return source_line(provenance)
 
 
 def _main_exhibits(exhibits: Sequence[Shown], part: Part) -> list[Shown]:

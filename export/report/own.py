@@ -8,7 +8,7 @@ from analytics.dataset import Dataset
 from analytics.errors import InputError
 from analytics.progress import Progress, stage
 from analytics.result import distinct
-from exhibits.formats import source_line
+from exhibits.formats import source_line, titled_year_end
 from exhibits.kinds import Table, Text, View
 from export.report.compose import reason_for, subtitle
 from export.report.document import Chapter, Document, Passage
@@ -68,7 +68,7 @@ def _passage(
     result = task.run(progress)
     exhibit = exhibit_of(item, view, result, query)
     tables = [exhibit] if isinstance(exhibit, Table) else []
-    source = source_line(result.provenance, exhibit.title)
+    source = source_line(result.provenance, titled_year_end(exhibit.title))
     settings = settings_in_words(task.settings, task.dataset)
     passage = Passage(exhibit.title, "", [exhibit], tables, source, distinct(result.notes), settings)
     return passage, result.provenance.settings.get("seed")
